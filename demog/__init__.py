@@ -1,0 +1,72 @@
+"""Life-history demography and data-limited fisheries methods.
+
+The names below are the public interface. Each is imported on first use, so that ``import demog`` stays quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from demog.errors import (
+    DemogError,
+    DemogWarning,
+    DrawWarning,
+    EstimatorWarning,
+    ImplausibleValueWarning,
+    InputError,
+    MissingInputError,
+)
+from demog.version import __version__
+
+if TYPE_CHECKING:
+    from demog.lifehistory.inputs import describe
+    from demog.lifehistory.lifetable import life_table
+    from demog.lifehistory.mortality import estimate_mortality
+    from demog.lifehistory.rmax import rmax
+    from demog.montecarlo.simulation import simulate
+    from demog.results import Result
+    from demog.species.catalogue import list_species
+    from demog.species.load import load_species
+    from demog.species.model import Species
+
+_HOMES = {
+    "Result": "results",
+    "Species": "species.model",
+    "describe": "lifehistory.inputs",
+    "estimate_mortality": "lifehistory.mortality",
+    "life_table": "lifehistory.lifetable",
+    "list_species": "species.catalogue",
+    "load_species": "species.load",
+    "rmax": "lifehistory.rmax",
+    "simulate": "montecarlo.simulation",
+}
+
+__all__ = [
+    "DemogError",
+    "DemogWarning",
+    "DrawWarning",
+    "EstimatorWarning",
+    "ImplausibleValueWarning",
+    "InputError",
+    "MissingInputError",
+    "Result",
+    "Species",
+    "__version__",
+    "describe",
+    "estimate_mortality",
+    "life_table",
+    "list_species",
+    "load_species",
+    "rmax",
+    "simulate",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'demog' has no attribute '{name}'")
+        return getattr(import_module(f"demog.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,109 @@
+"""Estimators of natural mortality M from life history, and ways to combine them.
+
+Units are years, centimetres, grams of wet weight and degrees Celsius. ``k``, ``linf`` and ``t0`` are those of the
+von Bertalanffy curve. A formula's argument names say which traits it needs.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from numpy import exp, log, log10
+
+from demog.arrays import Array
+
+HAMEL_COPE_SDLOG = 0.31
+DRY_SHARE = 0.2  # dry weight as a share of wet weight
+
+
+@dataclass(frozen=True)
+class Estimator:
+    source: str
+    formula: Callable[..., Array]
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        code = self.formula.__code__
+        return code.co_varnames[: code.co_argcount]
+
+    @property
+    def varies_with_age(self) -> bool:
+        return not {"age", "length", "weight"}.isdisjoint(self.needs)
+
+
+def chen_watanabe(age: Array, k: Array, t0: Array) -> Array:
+    """Falls with growth until the age ``t_m``, then rises to a pole, beyond which it is negative.
+
+    It is undefined unless ``t0 < 0``.
+    """
+    t_m = t0 - log(1 - exp(k * t0)) / k
+    e = exp(-k * (t_m - t0))
+    u = (t_m - age) * k
+    # Before t_m, exp(-K (t - t0)) is e exp(u). After it, the paper keeps exp(u) to second order. On either side
+    # of t_m, the branch that applies is the larger of the two.
+    return k / (1 - np.maximum(exp(u), (u * 0.5 + 1) * u + 1) * e)
+
+
+ESTIMATORS = {
+    "jensen_k": Estimator("Jensen 1996", lambda k: 1.5 * k),
+    "jensen_maturity": Estimator("Jensen 1996", lambda t_mat: 1.65 / t_mat),
+    "then_tmax": Estimator("Then et al. 2015", lambda t_max: 4.899 * t_max**-0.916),
+    "then_growth": Estimator("Then et al. 2015", lambda k, linf: 4.118 * k**0.73 * linf**-0.33),
+    "hoenig": Estimator("Hoenig 1983, all taxa", lambda t_max: exp(1.44 - 0.982 * log(t_max))),
+    "hoenig_fish": Estimator("Hoenig 1983, fish", lambda t_max: exp(1.46 - 1.01 * log(t_max))),
+    "hewitt_hoenig": Estimator("Hewitt and Hoenig 2005", lambda t_max: 4.22 / t_max),
+    "hamel_cope": Estimator("Hamel and Cope 2022", lambda t_max: 5.40 / t_max),
+    "pauly": Estimator(
+        "Pauly 1980",
+        lambda linf, k, temperature: (
+            10 ** (-0.0066 - 0.279 * log10(linf) + 0.6543 * log10(k) + 0.4634 * log10(temperature))
+        ),
+    ),
+    "alverson_carney": Estimator("Alverson and Carney 1975", lambda k, t_max: 3 * k / (exp(0.38 * k * t_max) - 1)),
+    "rikhter_efanov": Estimator("Rikhter and Efanov 1976", lambda t_mat: 1.521 / t_mat**0.72 - 0.155),
+    "frisk_k": Estimator("Frisk et al. 2001 (secondary)", lambda k: exp(0.42 * log(k) - 0.83)),
+    "frisk_maturity": Estimator("Frisk et al. 2001 (secondary)", lambda t_mat: 1 / (0.44 * t_mat + 1.87)),
+    "dureuil": Estimator("Dureuil et al. 2021 (secondary)", lambda t_max: exp(1.583 - 1.087 * log(t_max))),
+    "lorenzen": Estimator("Lorenzen 1996", lambda weight: 3.00 * exp(-0.288 * log(weight))),
+    "lorenzen_ocean": Estimator("Lorenzen 1996, ocean", lambda weight: 3.69 * exp(-0.305 * log(weight))),
+    "lorenzen_2022": Estimator(
+        "Lorenzen 2022 (secondary)", lambda length, linf, k: exp(0.28 - 1.30 * log(length / linf) + 1.08 * log(k))
+    ),
+    "peterson_wroblewski": Estimator("Peterson and Wroblewski 1984", lambda weight: 1.92 * weight**-0.25),
+    "peterson_wroblewski_dry": Estimator(
+        "Peterson and Wroblewski 1984", lambda weight: 1.92 * (DRY_SHARE * weight) ** -0.25
+    ),
+    "gislason": Estimator(
+        "Gislason et al. 2010", lambda length, linf, k: exp(0.55 - 1.61 * log(length) + 1.44 * log(linf) + log(k))
+    ),
+    "charnov": Estimator("Charnov et al. 2013", lambda length, linf, k: k * (length / linf) ** -1.5),
+    "chen_watanabe": Estimator("Chen and Watanabe 1989", chen_watanabe),
+}
+CORTES_SET = ("jensen_k", "jensen_maturity", "then_growth", "then_tmax", "lorenzen", "chen_watanabe")
+
+
+def minimum(estimates: Sequence[Array]) -> Array:
+    """The lowest estimate at each age. In every combination, NaN marks an estimate to leave out."""
+    return reduce(np.fmin, sorted(estimates, key=np.size))
+
+
+def mean(estimates: Sequence[Array], weights: Sequence[float]) -> Array:
+    """The weighted mean at each age."""
+    pairs = list(zip(weights, estimates, strict=True))
+    return np.divide(sum(w * np.where(np.isnan(m), 0, m) for w, m in pairs), sum(w * ~np.isnan(m) for w, m in pairs))
+
+
+def median(estimates: Sequence[Array]) -> Array:
+    """The median at each age."""
+    ranked = np.sort(np.stack(np.broadcast_arrays(*estimates)), axis=0)  # NaN sorts last
+    count = (~np.isnan(ranked)).sum(axis=0, keepdims=True)
+    low, high = (np.take_along_axis(ranked, i, axis=0)[0] for i in ((count - 1) // 2, count // 2))
+    return (low + high) / 2
+
+
+def random_choice(estimates: Sequence[Array], weights: Sequence[float], uniform: Array) -> Array:
+    """One estimator for each draw, picked by ``uniform`` in (0, 1). Where it is left out, the others' mean."""
+    picked = np.searchsorted(np.cumsum(weights)[:-1] / sum(weights), uniform.real, side="right")
+    chosen = np.select([picked == i for i in range(len(estimates))], list(estimates))
+    return np.where(np.isnan(chosen), mean(estimates, weights), chosen) if np.isnan(chosen).any() else chosen

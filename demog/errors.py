@@ -1,0 +1,52 @@
+"""The library's errors and warning categories."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class DemogError(Exception):
+    """Base of every error that demog raises on purpose."""
+
+
+class InputError(DemogError, ValueError):
+    """An input is wrong. The message names the place and the cure."""
+
+
+class MissingInputError(DemogError):
+    """A method lacks an input; ``needs`` says which."""
+
+    def __init__(self, needs: str, origin: str = "") -> None:
+        self.needs = needs
+        place = f"{origin}: " if origin else ""
+        super().__init__(f"{place}this result needs {needs}. Add it to the species file.")
+
+
+class DemogWarning(UserWarning):
+    """Base of every warning that demog gives."""
+
+
+class ImplausibleValueWarning(DemogWarning):
+    """An input is possible but unusual, as a slip of units would be."""
+
+
+class EstimatorWarning(DemogWarning):
+    """A mortality estimator was left out where it is not positive and finite."""
+
+
+class DrawWarning(DemogWarning):
+    """Some Monte Carlo draws could not be used."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists them all."""
+    by_lower = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word.lower(), by_lower, n=1)
+    if near:
+        return f"Did you mean '{by_lower[near[0]]}'?"
+    return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none to choose from."
+
+
+def require_count(name: str, value: int, low: int, high: int) -> None:
+    """Refuse a whole-number argument outside ``low`` to ``high``."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
+        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value}.")

@@ -1,0 +1,1 @@
+"""Monte Carlo: sampling a species' inputs, and summarising what follows from them."""

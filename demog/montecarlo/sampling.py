@@ -1,0 +1,164 @@
+"""Seeded, chunked and threaded evaluation of a function over draws of a species."""
+
+import os
+import warnings
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from demog.arrays import Array
+from demog.errors import DrawWarning, EstimatorWarning, InputError, require_count
+from demog.species.draws import Draws
+from demog.species.model import Species
+from demog.tables.table import percent
+
+DEFAULT_DRAWS = 100_000
+DEFAULT_SEED = 1
+MAX_DRAWS = 10_000_000
+CHUNK = 12_500  # part of what a seed means: another size would give other draws
+_CELLS = 500_000  # draws times ages evaluated at once
+
+Progress = Callable[[int, int], None]
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
+
+
+def stream(seed: int, name: str, chunk: int = 0) -> np.random.Generator:
+    """The random numbers of one input in one chunk.
+
+    Each input has a stream of its own, so that its draws do not depend on the other inputs, on the number of
+    draws asked for, or on the number of threads.
+    """
+    require_count("The seed", seed, 0, 2**63 - 1)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(zlib.crc32(name.encode()), chunk)))
+
+
+def correlate(species: Species, normals: Mapping[str, Array]) -> dict[str, Array]:
+    """Give independent standard normals the species' correlations."""
+    names, factor = species.correlation
+    mixed: dict[str, Any] = {
+        name: sum(factor[i, j] * normals[names[j]] for j in range(i + 1)) for i, name in enumerate(names)
+    }
+    return {**normals, **mixed}
+
+
+def sample_inputs(species: Species, seed: int, start: int, count: int) -> Draws:
+    """Draws ``start`` to ``start + count``, which lie in one chunk."""
+    chunk, skip = divmod(start, CHUNK)
+    normals = {key: stream(seed, key, chunk).standard_normal(skip + count)[skip:] for key in species.uncertain}
+    values = {key: species.uncertain[key].from_normal(z) for key, z in correlate(species, normals).items()}
+    return Draws(species, values, count)
+
+
+def batch_size(species: Species, cells: int = _CELLS) -> int:
+    """A whole fraction of a chunk, small enough that a long life does not fill the memory."""
+    lifespan = species.quantities.get("lifespan.max_age")
+    ages = lifespan.central if lifespan else 1
+    return next((size for size in (CHUNK, 6250, 2500, 1250, 500) if size * ages <= cells), 250)
+
+
+def in_threads(work: Callable[[_In], _Out], items: Iterable[_In], threads: int | None) -> Iterator[_Out]:
+    """Results in order. NumPy releases the interpreter while it computes, so threads use every core."""
+    if threads is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        threads = min(cores, 4)
+    require_count("The number of threads", threads, 1, 256)
+    # Freeing one large block teaches glibc to keep that much for reuse. Otherwise it hands each chunk's
+    # temporaries back to the system, and faulting them in again takes longer than the arithmetic.
+    np.empty(30 * 2**20, dtype=np.uint8)
+
+    def quietly(item: _In) -> _Out:
+        with np.errstate(all="ignore"):  # impossible draws give NaN, and are counted
+            return work(item)
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(quietly, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@dataclass
+class Sample:
+    """Every draw's inputs and outputs. The outputs of an impossible draw are NaN."""
+
+    possible: Array
+    inputs: dict[str, Array] = field(default_factory=dict)
+    outputs: dict[str, Array] = field(default_factory=dict)
+    used: set[str] = field(default_factory=set)
+    reasons: Counter[str] = field(default_factory=Counter)
+    left_out: Counter[str] = field(default_factory=Counter)
+
+    def add(self, start: int, draws: Draws, outputs: Mapping[str, Array]) -> None:
+        part = slice(start, start + draws.count)
+        self.possible[part] = possible = draws.possible
+        inputs = {key: values for key, values in draws.sampled.items() if key in draws.used}
+        for store, arrays in ((self.inputs, inputs), (self.outputs, outputs)):
+            for name, values in arrays.items():
+                if name not in store:
+                    store[name] = np.empty((len(self.possible), *values.shape[1:]))
+                store[name][part] = values
+        if not possible.all():
+            for values in self.outputs.values():
+                values[part][~possible] = np.nan
+        self.used |= draws.used
+        self.reasons.update({reason: int(mask.sum()) for reason, mask in draws.impossible.items()})
+        self.left_out.update({name: int((mask & possible).sum()) for name, mask in draws.left_out.items()})
+
+    def notes(self) -> list[str]:
+        """How impossible draws were treated, if there were any."""
+        lost = int((~self.possible).sum())
+        if not lost:
+            return []
+        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in self.reasons.most_common())
+        return [
+            f"{count_of(lost, len(self.possible))} had impossible inputs and are left out of everything ({reasons})."
+        ]
+
+
+def count_of(count: int, total: int) -> str:
+    return f"{count:,} draw{'s' * (count != 1)} ({percent(count / total)})"
+
+
+def run_draws(
+    species: Species,
+    evaluate: Callable[[Draws], Mapping[str, Array]],
+    n: int,
+    seed: int,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Sample:
+    """Evaluate ``n`` draws, a chunk at a time. The first draws are the same whatever ``n`` is."""
+    require_count("The number of draws (-n)", n, 1, MAX_DRAWS)
+    stream(seed, "")
+    size = batch_size(species)
+
+    def work(start: int) -> tuple[int, Draws, Mapping[str, Array]]:
+        draws = sample_inputs(species, seed, start, min(size, n - start))
+        return start, draws, evaluate(draws)
+
+    sample = Sample(np.empty(n, dtype=bool))
+    for start, draws, outputs in in_threads(work, range(0, n, size), threads):
+        sample.add(start, draws, outputs)
+        if progress:
+            progress(start + draws.count, n)
+    _report(species, sample)
+    return sample
+
+
+def _report(species: Species, sample: Sample) -> None:
+    if not sample.possible.any():
+        reason = sample.reasons.most_common(1)[0][0]
+        raise InputError(f"{species.origin}: every draw is impossible ({reason}). Narrow or bound the distributions.")
+    if sample.possible.mean() < 0.99:
+        cure = "Give the distributions lower and upper bounds to avoid this."
+        warnings.warn(f"{sample.notes()[0]} {cure}", DrawWarning, stacklevel=4)
+    for name, count in (+sample.left_out).items():
+        share = count_of(count, len(sample.possible))
+        message = f"{name} is not positive and finite at some ages in {share}, and is left out there."
+        warnings.warn(message, EstimatorWarning, stacklevel=4)

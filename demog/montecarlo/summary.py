@@ -1,0 +1,48 @@
+"""Summaries of draws."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from demog.arrays import Array
+
+LIMITS = (0.025, 0.975)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """``lower`` and ``upper`` are 95% limits, over the ``n`` draws in which the quantity is defined.
+
+    ``mc_error`` is the Monte Carlo standard error of the mean, and ``mc_error_limits`` the larger of the limits'.
+    """
+
+    mean: float
+    sd: float
+    median: float
+    lower: float
+    upper: float
+    mc_error: float
+    mc_error_limits: float
+    n: int
+
+
+def summarise(values: Array) -> Summary:
+    """Summarise the draws that are not NaN."""
+    ranked = np.sort(values)
+    n = int(np.searchsorted(ranked, np.nan))  # NaN sorts last
+    if n == 0:
+        return Summary(*[math.nan] * 7, n=0)  # type: ignore[misc, arg-type]
+    ranked = ranked[:n]
+
+    def quantile(p: float) -> float:
+        below, part = divmod(min(max(p, 0), 1) * (n - 1), 1)
+        return float(ranked[int(below)] + part * (ranked[min(int(below) + 1, n - 1)] - ranked[int(below)]))
+
+    # The rank of a sample quantile is binomial, so one sd of that rank either way spans two standard errors.
+    step = math.sqrt(LIMITS[0] * LIMITS[1] / n)
+    error = max(quantile(p + step) - quantile(p - step) for p in LIMITS) / 2
+    varies = ranked[0] != ranked[-1]
+    sd = math.nan if n == 1 else float(ranked.std(ddof=1)) if varies else 0.0
+    mean = float(ranked.mean() if varies else ranked[0])
+    return Summary(mean, sd, quantile(0.5), quantile(LIMITS[0]), quantile(LIMITS[1]), sd / math.sqrt(n), error, n)

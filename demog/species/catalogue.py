@@ -1,0 +1,29 @@
+"""The bundled species, which are ordinary species files."""
+
+from pathlib import Path
+
+from demog.errors import InputError, suggestion
+from demog.files import FilePath
+
+
+def _folder() -> Path:
+    checkout = Path(__file__).parents[2] / "data" / "species"
+    installed = Path(__file__).parent / "bundled"
+    return installed if installed.is_dir() else checkout
+
+
+def list_species() -> list[str]:
+    """The names of the bundled species."""
+    return sorted(path.stem for path in _folder().glob("*.toml"))
+
+
+def find_species(name: FilePath) -> Path:
+    """The file behind a bundled name or a path. A bundled name wins; write ``./mako`` for a file called that."""
+    if isinstance(name, str) and name.lower() in list_species():
+        return _folder() / f"{name.lower()}.toml"
+    path = Path(name)
+    if path.suffix or len(path.parts) > 1 or path.is_file():
+        return path
+    raise InputError(
+        f"unknown species '{name}'. {suggestion(str(name), list_species())} A species file's path works too."
+    )

@@ -1,0 +1,160 @@
+"""The distributions that may stand in for a number.
+
+Every draw is a transformed standard normal, so that correlations carry through (a Gaussian copula) and bounds
+truncate a distribution without clipping or redrawing anything. SciPy is imported only by the families that need it.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from types import ModuleType
+
+import numpy as np
+
+from demog.arrays import Array
+
+
+def _special() -> ModuleType:
+    import scipy.special
+
+    return scipy.special
+
+
+class Family(ABC):
+    """A distribution before any shift or bounds."""
+
+    @abstractmethod
+    def cdf(self, x: float) -> float: ...
+
+    @abstractmethod
+    def quantile(self, p: Array) -> Array: ...
+
+    def from_normal(self, z: Array) -> Array:
+        return self.quantile(_special().ndtr(z))
+
+
+@dataclass(frozen=True)
+class Normal(Family):
+    mean: float
+    sd: float
+
+    def cdf(self, x: float) -> float:
+        return math.erfc((self.mean - x) / self.sd / math.sqrt(2)) / 2
+
+    def quantile(self, p: Array) -> Array:
+        return self.from_normal(_special().ndtri(p))
+
+    def from_normal(self, z: Array) -> Array:
+        return self.mean + self.sd * z
+
+
+@dataclass(frozen=True)
+class Lognormal(Family):
+    meanlog: float
+    sdlog: float
+
+    def cdf(self, x: float) -> float:
+        return Normal(self.meanlog, self.sdlog).cdf(math.log(x)) if x > 0 else 0.0
+
+    def quantile(self, p: Array) -> Array:
+        return self.from_normal(_special().ndtri(p))
+
+    def from_normal(self, z: Array) -> Array:
+        return np.exp(self.meanlog + self.sdlog * z)
+
+
+@dataclass(frozen=True)
+class Uniform(Family):
+    low: float
+    high: float
+
+    def cdf(self, x: float) -> float:
+        return min(max((x - self.low) / (self.high - self.low), 0.0), 1.0)
+
+    def quantile(self, p: Array) -> Array:
+        return self.low + p * (self.high - self.low)
+
+
+@dataclass(frozen=True)
+class Triangular(Family):
+    low: float
+    mode: float
+    high: float
+
+    def cdf(self, x: float) -> float:
+        span = self.high - self.low
+        if not self.low < x < self.high:
+            return float(x >= self.high)
+        if x < self.mode:
+            return (x - self.low) ** 2 / (span * (self.mode - self.low))
+        return 1 - (self.high - x) ** 2 / (span * (self.high - self.mode))
+
+    def quantile(self, p: Array) -> Array:
+        span, left, right = self.high - self.low, self.mode - self.low, self.high - self.mode
+        return np.where(
+            p * span < left, self.low + np.sqrt(p * span * left), self.high - np.sqrt((1 - p) * span * right)
+        )
+
+
+@dataclass(frozen=True)
+class Beta(Family):
+    shape1: float
+    shape2: float
+    low: float
+    high: float
+
+    def cdf(self, x: float) -> float:
+        return _special().betainc(self.shape1, self.shape2, Uniform(self.low, self.high).cdf(x))
+
+    def quantile(self, p: Array) -> Array:
+        return self.low + (self.high - self.low) * _special().betaincinv(self.shape1, self.shape2, p)
+
+
+@dataclass(frozen=True)
+class Gamma(Family):
+    shape: float
+    scale: float
+
+    def cdf(self, x: float) -> float:
+        return _special().gammainc(self.shape, max(x, 0) / self.scale)
+
+    def quantile(self, p: Array) -> Array:
+        return self.scale * _special().gammaincinv(self.shape, p)
+
+
+@dataclass(frozen=True)
+class Choice(Family):
+    """``values`` ascend, and ``weights`` sum to 1."""
+
+    values: tuple[float, ...]
+    weights: tuple[float, ...]
+
+    def cdf(self, x: float) -> float:
+        return sum(weight for value, weight in zip(self.values, self.weights, strict=True) if value <= x)
+
+    def quantile(self, p: Array) -> Array:
+        return np.array(self.values)[np.searchsorted(np.cumsum(self.weights)[:-1], p, side="right")]
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """``shift`` plus a draw from ``family``, truncated to ``lower`` and ``upper``."""
+
+    family: Family
+    central: float
+    text: str
+    shift: float = 0.0
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    @property
+    def kept(self) -> tuple[float, float]:
+        """The family's cumulative probabilities at the two bounds."""
+        return self.family.cdf(self.lower - self.shift), self.family.cdf(self.upper - self.shift)
+
+    def from_normal(self, z: Array) -> Array:
+        """The values at the same quantiles as the standard normals ``z``."""
+        if math.isinf(self.lower) and math.isinf(self.upper):
+            return self.shift + self.family.from_normal(z)
+        low, high = self.kept
+        return self.shift + self.family.quantile(low + (high - low) * _special().ndtr(z))

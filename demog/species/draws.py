@@ -1,0 +1,102 @@
+"""Draws of a species' inputs. They record what was read and which draws are impossible."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from demog.arrays import Array, column
+from demog.errors import InputError, MissingInputError
+from demog.species.model import Species
+
+DEFAULTS = {"fecundity.female_share": 0.5, "fecundity.cycle_years": 1.0, "fecundity.gestation_years": 0.0}
+
+
+class Draws:
+    """``count`` joint values of the inputs. Inputs missing from ``sampled`` stay at their central values.
+
+    Without ``sampled`` this is the one central draw, for which an impossible value is an error.
+    """
+
+    def __init__(self, species: Species, sampled: Mapping[str, Array] | None = None, count: int = 1) -> None:
+        self.species = species
+        self.is_central = sampled is None
+        self.sampled = sampled or {}
+        self.count = count
+        self.used: set[str] = set()
+        self.impossible: dict[str, Array] = {}
+        self.left_out: dict[str, Array] = {}
+
+    def __getitem__(self, key: str) -> Array:
+        """A number as a column, ``(count, 1)`` or ``(1, 1)``."""
+        quantity = self.species.quantities.get(key)
+        if quantity is None and key not in DEFAULTS:
+            raise self.missing(key)
+        if key in self.sampled and key not in self.used and quantity is not None:
+            self.refuse(~quantity.domain.holds(self.sampled[key]), f"{key} must be {quantity.domain}")
+        self.used.add(key)
+        return column(self.sampled.get(key, quantity.central if quantity else DEFAULTS[key]))
+
+    def missing(self, needs: str) -> MissingInputError:
+        return MissingInputError(needs, self.species.origin)
+
+    def refuse(self, where: Array, problem: str, cure: str = "") -> None:
+        """Mark the draws for which ``where`` holds, at any age, as impossible."""
+        if not np.any(where):
+            return
+        if self.is_central:
+            raise InputError(f"{problem}. {cure}".strip())
+        mask = np.broadcast_to(np.reshape(where, (len(where), -1)).any(axis=1), self.count)
+        self.impossible[problem] = mask | self.impossible.get(problem, False)
+
+    @property
+    def possible(self) -> Array:
+        return ~np.any([np.zeros(self.count, dtype=bool), *self.impossible.values()], axis=0)
+
+    def section(self, path: str) -> "SectionDraws":
+        return SectionDraws(self, path)
+
+
+@dataclass(frozen=True)
+class SectionDraws:
+    """One section's draws, read by the short keys of that section."""
+
+    draws: Draws
+    path: str
+
+    def __contains__(self, key: str) -> bool:
+        return f"{self.path}.{key}" in self.draws.species.values
+
+    def __getitem__(self, key: str) -> Array:
+        return self.draws[f"{self.path}.{key}"]
+
+    def setting(self, key: str, default: Any = None) -> Any:
+        """A value that is never drawn, such as the name of a model."""
+        self.draws.used.add(f"{self.path}.{key}")
+        return self.draws.species.values.get(f"{self.path}.{key}", default)
+
+    def table(self, key: str) -> Array:
+        """A list of numbers as ``(draws, entries)``."""
+        return np.hstack(np.broadcast_arrays(*(self[f"{key}[{i}]"] for i in range(len(self.setting(key))))))
+
+
+def provenance(
+    species: Species, used: Iterable[str], notes: Iterable[str] = (), *, drawn: bool = False
+) -> dict[str, Any]:
+    """The fields that every result shares, with a note on each assumed value that this result depends on."""
+    used = set(used)
+    spread = {key.rpartition(".")[0] for key in used & species.uncertain.keys()} if drawn else set()
+    assumed = [
+        f"the spread of {path}" if key == "spread" else f"{path}.{key}"
+        for path in species.sections
+        for key in species.values.get(f"{path}.assumed", {})
+        if (path in spread if key == "spread" else f"{path}.{key}" in used)
+    ]
+    assumed += [f"{key} = {value:g}" for key, value in DEFAULTS.items() if key in used - species.values.keys()]
+    lines = list(notes)
+    if assumed:
+        lines.append(f"Assumed, not from a source: {'; '.join(assumed)}. The show command gives the reasons.")
+    if species.values.get("caution"):
+        lines.append(f"Caution: {species.values['caution']}")
+    return {"name": species.name, "scenario": species.scenario, "inputs": species.document, "notes": tuple(lines)}

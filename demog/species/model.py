@@ -1,0 +1,95 @@
+"""A loaded species: validated values under dotted keys."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from demog.arrays import Array
+from demog.biology.mortality import HAMEL_COPE_SDLOG
+from demog.caching import cached_property
+from demog.errors import InputError, suggestion
+from demog.species.distributions import Distribution
+from demog.species.quantities import Domain, Quantity
+
+ESTIMATOR_PICK = "mortality.estimator_pick"
+HAMEL_COPE_ERROR = "mortality.hamel_cope_error"
+PREDICTION_ERROR = {"dist": "lognormal", "median": 1, "sdlog": HAMEL_COPE_SDLOG}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Species:
+    """A species file after its scenario and overrides. Make one with ``load_species``."""
+
+    origin: str
+    document: Mapping[str, Any]
+    values: Mapping[str, Any]
+    sections: tuple[str, ...]
+    scenario: str | None = None
+    scenarios: Mapping[str, str] = field(default_factory=dict)
+    folder: Path = Path()
+
+    @property
+    def name(self) -> str:
+        return self.values.get("name") or Path(self.origin).stem
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        """Every number. Entries of a list are named ``key[0]``, and some estimators add a draw of their own."""
+        found = {key: value for key, value in self.values.items() if isinstance(value, Quantity)}
+        for key, value in self.values.items():
+            if isinstance(value, list):
+                found.update({f"{key}[{i}]": item for i, item in enumerate(value) if isinstance(item, Quantity)})
+        settings = [value for key, value in self.values.items() if key.endswith((".combine", ".estimators"))]
+        if "random" in settings:
+            found[ESTIMATOR_PICK] = Domain().parse({"dist": "uniform", "min": 0, "max": 1})
+        if any(isinstance(value, list) and "hamel_cope" in value for value in settings):
+            found[HAMEL_COPE_ERROR] = Domain().parse(PREDICTION_ERROR)
+        return found
+
+    @cached_property
+    def uncertain(self) -> dict[str, Distribution]:
+        return {key: number.distribution for key, number in self.quantities.items() if number.distribution}
+
+    @cached_property
+    def correlation(self) -> tuple[list[str], Array]:
+        """The correlated inputs, and the Cholesky factor of their correlation matrix.
+
+        A correlation with a fixed number has no effect, so that one value can be fixed for a run.
+        """
+        pairs: dict[frozenset[str], float] = {}
+        places = [f"{path}.correlations" for path in self.sections if f"{path}.correlations" in self.values]
+        for place in places:
+            for entry in self.values[place]:
+                pair = self._pair(place, entry)
+                if pair in pairs:
+                    raise InputError(f"{place}: {entry[0]} and {entry[1]} are correlated twice. Keep one entry.")
+                pairs[pair] = entry[2]
+        pairs = {pair: value for pair, value in pairs.items() if pair <= self.uncertain.keys()}
+        names = sorted(set().union(*pairs))
+        matrix = np.array([[pairs.get(frozenset((a, b)), float(a == b)) for b in names] for a in names])
+        try:
+            return names, np.linalg.cholesky(matrix.reshape(len(names), len(names)))
+        except np.linalg.LinAlgError:
+            raise InputError(
+                f"{', '.join(places)}: the correlation matrix is not positive definite, so no draws can have these "
+                "correlations. Check their signs, and give every pair (one left out counts as 0)."
+            ) from None
+
+    def _pair(self, place: str, entry: Any) -> frozenset[str]:
+        kinds = [type(part) for part in entry] if isinstance(entry, list) else []
+        if kinds not in ([str, str, float], [str, str, int]) or entry[0] == entry[1]:
+            raise InputError(f'{place}: write each entry as two keys and a number, like ["linf", "k", -0.9].')
+        if not -1 < entry[2] < 1:
+            raise InputError(f"{place}: {entry[2]} must lie above -1 and below 1. Correct the value.")
+        prefix = place.removesuffix("correlations")
+        known = {key.removeprefix(prefix): key for key in self.quantities}
+        for name in entry[:2]:
+            if name not in known:
+                raise InputError(f"{place}: there is no number '{name}'. {suggestion(name, known)}")
+        return frozenset(known[name] for name in entry[:2])
+
+    def __repr__(self) -> str:
+        return f"<Species {self.name}{f', scenario {self.scenario}' if self.scenario else ''}>"

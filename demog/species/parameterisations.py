@@ -1,0 +1,140 @@
+"""From a distribution as a file writes it to a ``Distribution``. The keys say which parameterisation is meant."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from demog.errors import suggestion
+from demog.species import distributions as d
+
+Given = Mapping[str, float]
+_COMMON = ("dist", "lower", "upper", "shift")
+_POSITIVE = ("sd", "cv", "sdlog", "shape", "scale", "rate", "shape1", "shape2")
+
+
+def finite_number(value: Any, name: str = "this") -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        cure = "Write it without quotes or units, with a decimal point." if isinstance(value, str) else ""
+        raise ValueError(f"{name} must be a finite number, not {value!r}. {cure}".strip())
+    return float(value)
+
+
+def _sd(given: Given) -> float:
+    sd = given["sd"] if "sd" in given else given["cv"] * abs(given["mean"])
+    if sd <= 0:
+        raise ValueError("a cv gives no spread about a mean of 0. Use sd.")
+    return sd
+
+
+def _normal(given: Given) -> tuple[d.Family, float]:
+    return d.Normal(given["mean"], _sd(given)), given["mean"]
+
+
+def _lognormal(given: Given) -> tuple[d.Family, float]:
+    if "meanlog" in given:
+        return d.Lognormal(given["meanlog"], given["sdlog"]), math.exp(given["meanlog"])
+    key = next(key for key in ("median", "mean", "mode") if key in given)
+    if given[key] <= 0:
+        raise ValueError(f"a lognormal's {key} must be above 0, not {given[key]:g}.")
+    sdlog = given.get("sdlog") or math.sqrt(math.log1p((given.get("cv") or given["sd"] / given[key]) ** 2))
+    offset = {"median": 0, "mean": -(sdlog**2) / 2, "mode": sdlog**2}[key]
+    return d.Lognormal(math.log(given[key]) + offset, sdlog), given[key]
+
+
+def _uniform(given: Given) -> tuple[d.Family, float]:
+    return d.Uniform(given["min"], given["max"]), (given["min"] + given["max"]) / 2
+
+
+def _triangular(given: Given) -> tuple[d.Family, float]:
+    if not given["min"] <= given["mode"] <= given["max"]:
+        raise ValueError("mode must lie between min and max.")
+    return d.Triangular(given["min"], given["mode"], given["max"]), given["mode"]
+
+
+def _beta(given: Given) -> tuple[d.Family, float]:
+    low, high = given.get("min", 0.0), given.get("max", 1.0)
+    if "shape1" in given:
+        a, b = given["shape1"], given["shape2"]
+        return d.Beta(a, b, low, high), low + (high - low) * a / (a + b)
+    mean = given["mean"]
+    if not low < mean < high:
+        raise ValueError(f"this beta's mean must lie between {low:g} and {high:g}. Set min and max to move them.")
+    size = (mean - low) * (high - mean) / _sd(given) ** 2 - 1
+    if size <= 0:
+        raise ValueError(f"a beta with this mean needs an sd below {math.sqrt((mean - low) * (high - mean)):.3g}.")
+    share = (mean - low) / (high - low)
+    return d.Beta(size * share, size * (1 - share), low, high), mean
+
+
+def _gamma(given: Given) -> tuple[d.Family, float]:
+    if "shape" in given:
+        scale = given.get("scale") or 1 / given["rate"]
+        return d.Gamma(given["shape"], scale), given["shape"] * scale
+    mean = given["mean"]
+    if mean <= 0:
+        raise ValueError(f"a gamma's mean must be above 0, not {mean:g}.")
+    return d.Gamma((mean / _sd(given)) ** 2, _sd(given) ** 2 / mean), mean
+
+
+def _choice(written: Mapping[str, Any]) -> tuple[d.Family, float]:
+    if not isinstance(written["values"], list) or not written["values"]:
+        raise ValueError("values must be a list of numbers, such as [1, 2].")
+    values = [finite_number(value, "each value") for value in written["values"]]
+    weights = written.get("weights", [1] * len(values))
+    if not isinstance(weights, list) or len(weights) != len(values):
+        raise ValueError(f"weights must be a list of {len(values)} numbers, one for each value.")
+    if min(finite_number(weight, "each weight") for weight in weights) <= 0:
+        raise ValueError("each weight must be above 0.")
+    pairs = sorted(zip(values, weights, strict=True))
+    family = d.Choice(tuple(value for value, _ in pairs), tuple(weight / sum(weights) for _, weight in pairs))
+    return family, values[weights.index(max(weights))]
+
+
+_BETA_FORMS = ["mean sd", "mean cv", "shape1 shape2"]
+_FAMILIES: dict[str, tuple[Callable[[Any], tuple[d.Family, float]], list[str]]] = {
+    "normal": (_normal, ["mean sd", "mean cv"]),
+    "lognormal": (_lognormal, ["median sdlog", "median cv", "mean cv", "mean sd", "mode sdlog", "meanlog sdlog"]),
+    "uniform": (_uniform, ["min max"]),
+    "triangular": (_triangular, ["min mode max"]),
+    "beta": (_beta, _BETA_FORMS + [f"{form} min max" for form in _BETA_FORMS]),
+    "gamma": (_gamma, ["mean sd", "mean cv", "shape scale", "shape rate"]),
+    "choice": (_choice, ["values", "values weights"]),
+}
+
+
+def parse_distribution(written: Mapping[str, Any]) -> d.Distribution:
+    """Raise ``ValueError`` with the problem and its cure if ``written`` is not a distribution."""
+    name = written.get("dist")
+    if name is None:
+        raise ValueError('a distribution needs dist, as in { dist = "normal", mean = 1, sd = 0.1 }.')
+    if not isinstance(name, str) or name not in _FAMILIES:
+        raise ValueError(f"unknown distribution '{name}'. {suggestion(str(name), _FAMILIES)}")
+    build, forms = _FAMILIES[name]
+    keys = set(written) - set(_COMMON)
+    if not any(keys == set(form.split()) for form in forms):
+        choices = "; ".join(form.replace(" ", " + ") for form in forms)
+        raise ValueError(f"a {name} takes one of: {choices}. It was given {' + '.join(sorted(keys)) or 'none'}.")
+    given = {
+        key: value if key in ("values", "weights") else finite_number(value, key)
+        for key, value in written.items()
+        if key != "dist"
+    }
+    for key in _POSITIVE:
+        if given.get(key, 1) <= 0:
+            raise ValueError(f"{key} must be above 0, not {given[key]:g}. For a fixed value write a plain number.")
+    for low, high in (("min", "max"), ("lower", "upper")):
+        if given.get(low, -math.inf) >= given.get(high, math.inf):
+            raise ValueError(f"{low} must be below {high}.")
+    lower, upper, shift = given.get("lower", -math.inf), given.get("upper", math.inf), given.get("shift", 0.0)
+    if name == "choice" and ("lower" in given or "upper" in given):
+        raise ValueError("a choice takes no bounds. Leave out the values that you do not want.")
+    try:
+        family, central = build(given)
+    except (OverflowError, ZeroDivisionError):
+        raise ValueError("these parameters are too extreme to compute with. Check their scale.") from None
+    if not lower <= central + shift <= upper:
+        raise ValueError(f"the central value {central + shift:g} lies outside lower and upper. Move one of them.")
+    text = ", ".join(
+        f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}" for key, value in given.items()
+    )
+    return d.Distribution(family, central + shift, f"{name}({text})", shift, lower, upper)

@@ -1,0 +1,132 @@
+"""The sections of a species file, format 1. Stored files depend on these keys: add to them, never change them."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
+
+from demog.species.quantities import MAX_AGE, Domain, Quantity
+from demog.species.section import Age, Counts, FirstAge, Number, Positive, Real, Section, Share, Shares, Strict
+
+FORMAT = 1
+LengthUnit = Literal["mm", "cm", "m"]
+_RATE = Domain(0, 50, "(]", usual=(0.005, 5), unit="per year")
+Rate = Annotated[Number, _RATE]
+
+
+class Header(Strict):
+    format: int
+    name: str | None = None
+    scientific_name: str | None = None
+    stock: str | None = None
+    description: str | None = None
+    caution: str | None = None
+    references: list[str] | None = None
+    scenarios: dict[str, dict[str, Any]] | None = None
+
+
+class Growth(Section):
+    model: Literal["von_bertalanffy", "gompertz", "logistic"] | None = None
+    unit: LengthUnit | None = None
+    linf: Positive = None
+    k: Annotated[Number, Domain(0, 100, "(]", usual=(0.003, 5), unit="per year")] = None
+    t0: Annotated[Number, Domain(-MAX_AGE, MAX_AGE, usual=(-50, 3), unit="years")] = None
+    inflection_age: Annotated[Number, Domain(-MAX_AGE, MAX_AGE, unit="years")] = None
+    l0: Annotated[Number, Domain(0)] = None
+
+    rivals = (("t0", "inflection_age", "l0"),)
+    requires: ClassVar = {"linf": "unit"}
+
+
+class Weight(Section):
+    unit: Literal["g", "kg"] | None = None
+    length_unit: LengthUnit | None = None
+    a: Positive = None
+    b: Annotated[Number, Domain(0, 10, "(]", usual=(2, 4))] = None
+
+    requires: ClassVar = {"a": "unit"}
+
+
+class Maturity(Section):
+    age: Age = None
+    length: Positive = None
+    a50: Age = None
+    a95: Age = None
+    l50: Positive = None
+    l95: Positive = None
+    slope: Positive = None
+    intercept: Annotated[Number, Domain(high=0, ends="()")] = None
+    at_age: Shares = None
+    first_age: FirstAge = None
+
+    rivals = (("age", "length", "a50 slope", "a50 a95", "intercept slope", "l50 slope", "l50 l95", "at_age first_age"),)
+
+
+class Fecundity(Section):
+    litter_size: Positive = None
+    by: Literal["length", "weight"] | None = None
+    intercept: Real = None
+    slope: Real = None
+    a: Positive = None
+    b: Real = None
+    litter_at_age: Counts = None
+    annual_at_age: Counts = None
+    first_age: FirstAge = None
+    relative: bool | None = None
+    female_share: Share = None
+    cycle_years: Annotated[Number, Domain(0, 100, "(]", usual=(0.02, 6), unit="years")] = None
+    breeding_share: Share = None
+    gestation_years: Annotated[Number, Domain(0, 50, usual=(0, 4), unit="years")] = None
+    gestation_months: Annotated[Number, Domain(0, 600, usual=(0, 48), unit="months")] = None
+    timing: Annotated[Number, Domain(0, 1, "[)", unit="of the year")] = None
+
+    rivals = (
+        ("litter_size", "by intercept slope", "by a b", "litter_at_age first_age", "annual_at_age first_age"),
+        ("cycle_years", "breeding_share", "annual_at_age"),
+        ("gestation_years", "gestation_months"),
+    )
+    requires: ClassVar = {"slope": "by", "a": "by"}
+
+
+class Lifespan(Section):
+    max_age: Annotated[Number, Domain(1, MAX_AGE, usual=(1, 600), unit="years")] = None
+    plus_group: bool | None = None
+
+
+class Mortality(Section):
+    m: Rate = None
+    at_age: Annotated[list[Annotated[Quantity, _RATE]] | None, Field(min_length=1, max_length=MAX_AGE + 1)] = None
+    immature: Rate = None
+    mature: Rate = None
+    estimators: Annotated[list[str] | None, Field(min_length=1)] = None
+    combine: Literal["minimum", "mean", "median", "random"] | None = None
+    weights: list[Annotated[float, Field(gt=0, allow_inf_nan=False)]] | None = None
+    multiplier: Positive = None
+    age0_survival: Share = None
+    temperature: Annotated[Number, Domain(-5, 45, unit="degrees C")] = None
+
+    rivals = (("m", "at_age", "immature mature", "estimators combine weights"),)
+
+
+class Recruitment(Section):
+    model: Literal["beverton_holt", "ricker"] | None = None
+    alpha: Positive = None
+    steepness: Positive = None
+    count_age0_twice: bool | None = None
+
+    rivals = (("alpha", "steepness"),)
+
+
+SECTIONS: dict[str, type[Section]] = {
+    "growth": Growth,
+    "weight": Weight,
+    "maturity": Maturity,
+    "fecundity": Fecundity,
+    "lifespan": Lifespan,
+    "mortality": Mortality,
+    "recruitment": Recruitment,
+}
+
+
+def section_type(path: str) -> type[Section] | None:
+    """The schema of the table at a dotted path, or ``None`` if no section goes there."""
+    return SECTIONS.get(path)

@@ -1,0 +1,42 @@
+"""What the sections of a species file have in common."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from demog.species.quantities import MAX_AGE, Domain, Quantity
+
+Number = Quantity | None
+
+Real = Annotated[Number, Domain()]
+Positive = Annotated[Number, Domain(0, ends="()")]
+Age = Annotated[Number, Domain(0, MAX_AGE, "(]", unit="years")]
+Share = Annotated[Number, Domain(0, 1, "(]")]
+Shares = Annotated[list[Annotated[Quantity, Domain(0, 1)]] | None, Field(min_length=1, max_length=MAX_AGE + 1)]
+Counts = Annotated[list[Annotated[Quantity, Domain(0)]] | None, Field(min_length=1, max_length=MAX_AGE + 1)]
+FirstAge = Annotated[int | None, Field(ge=0, le=MAX_AGE)]
+
+
+class Strict(BaseModel):
+    """Unknown keys are errors, and text is never turned into a number."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, defer_build=True)
+
+
+class Section(Strict):
+    """Every key is optional, because a file may be sparse."""
+
+    source: str | None = None
+    assumed: dict[str, str] | None = None
+    correlations: list[Any] | None = None
+
+    #: Each entry lists rival ways to state one thing. A way is its keys, joined by spaces.
+    rivals: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    #: A key, and another that must stand beside it.
+    requires: ClassVar[dict[str, str]] = {}
+
+
+def keys_in(ways: tuple[str, ...], keys: Iterable[str]) -> set[str]:
+    """Those of ``keys`` that belong to any of the rival ``ways``."""
+    return set(keys) & set(" ".join(ways).split())

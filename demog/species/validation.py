@@ -1,0 +1,110 @@
+"""From a parsed TOML document to flat, typed values, with a plain sentence for every problem."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from demog.errors import suggestion
+from demog.species.schema import FORMAT, SECTIONS, Header, section_type
+from demog.species.section import Section, Strict, keys_in
+
+_EXPECTED = {
+    "string_type": "text in quotes",
+    "int_type": "a whole number",
+    "float_type": "a number",
+    "bool_type": "true or false, without quotes",
+    "list_type": "a list in square brackets",
+    "dict_type": "a table of keys",
+}
+
+
+@dataclass
+class Validated:
+    """``values`` has a dotted key for each value of each sound section; a problem reads ``place: cure``."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    sections: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def validate(document: Mapping[str, Any]) -> Validated:
+    found = Validated()
+    version = document.get("format")
+    if version != FORMAT:
+        newer = isinstance(version, int) and version > FORMAT
+        cure = "Upgrade demog to read it." if newer else f"Put `format = {FORMAT}` on the file's first line."
+        found.problems.append(f"format: {'missing' if version is None else f'{version!r} is not known'}. {cure}")
+        if newer:
+            return found
+    header = {key: value for key, value in document.items() if key not in SECTIONS}
+    _read(Header, {**header, "format": FORMAT}, "", found)
+    for name in SECTIONS:
+        if name in document:
+            _read_section(name, document[name], found)
+    return found
+
+
+def _read_section(path: str, table: Any, found: Validated) -> None:
+    schema = section_type(path)
+    if schema is None or not isinstance(table, dict):
+        found.problems.append(f"{path}: this must be a section. Start it with the line [{path}].")
+        return
+    before = len(found.problems)
+    found.problems += _key_problems(schema, table, path)
+    if _read(schema, table, f"{path}.", found, keep=len(found.problems) == before):
+        found.sections.append(path)
+
+
+def _read(schema: type[Strict], table: Mapping[str, Any], prefix: str, found: Validated, keep: bool = True) -> bool:
+    try:
+        model = schema.model_validate(table)
+    except ValidationError as error:
+        found.problems += [_describe(schema, prefix, detail) for detail in error.errors()]
+        return False
+    if keep:
+        found.values.update({prefix + key: getattr(model, key) for key in table})
+    return keep
+
+
+def _key_problems(schema: type[Section], table: Mapping[str, Any], path: str) -> list[str]:
+    problems = []
+    for ways in schema.rivals:
+        given = keys_in(ways, table)
+        if not any(given <= set(way.split()) for way in ways):
+            choices = "; ".join(way.replace(" ", " + ") for way in ways)
+            problems.append(f"{path}: {' and '.join(sorted(given))} do not go together. Give one of: {choices}.")
+    if set(table) <= set(schema.model_fields):  # a misspelt key is one problem, not two
+        for key, other in schema.requires.items():
+            if key in table and other not in table:
+                options = re.findall(r"'(\w+)'", str(schema.model_fields[other].annotation))
+                choices = " or ".join(f'"{option}"' for option in options)
+                problems.append(f"{path}.{other}: missing, and {key} needs it. Add {other} = {choices or '...'}.")
+    if isinstance(table.get("assumed"), dict):
+        known = [*schema.model_fields, "spread"]
+        for key in table["assumed"]:
+            if key not in known:
+                problems.append(f"{path}.assumed.{key}: the section has no such key. {suggestion(key, known)}")
+    return problems
+
+
+def _describe(schema: type[Strict], prefix: str, detail: ErrorDetails) -> str:
+    place = prefix + "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in detail["loc"])[1:]
+    kind, given = detail["type"], detail["input"]
+    if kind == "extra_forbidden":
+        key = str(detail["loc"][-1])
+        homes = [name for name, section in SECTIONS.items() if key in section.model_fields]
+        known = [*schema.model_fields, *(() if prefix else SECTIONS)]
+        cure = f"It belongs in [{homes[0]}]." if len(homes) == 1 else suggestion(key, known)
+        return f"{place}: unknown key. {cure}"
+    if kind == "value_error":
+        return f"{place}: {detail['ctx']['error']}"
+    if kind == "literal_error":
+        options = re.findall(r"'(\w+)'", detail["ctx"]["expected"])
+        return f"{place}: {given!r} is not known. {suggestion(str(given), options)}"
+    if kind in _EXPECTED:
+        return f"{place}: this must be {_EXPECTED[kind]}, not {given!r}."
+    return f"{place}: {detail['msg'].replace('Input', 'this', 1).replace(' after validation', '')}."

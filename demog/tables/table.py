@@ -1,0 +1,100 @@
+"""A titled set of columns, and how its cells look to people."""
+
+import html
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from demog.arrays import Array
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+_BLOCK = 10_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length. A missing cell is ``None`` or NaN."""
+
+    title: str
+    columns: Mapping[str, Sequence[Any] | Array]
+
+    @classmethod
+    def from_rows(cls, title: str, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Self:
+        kept = list(rows)
+        return cls(title, {name: [row[i] for row in kept] for i, name in enumerate(names)})
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        """Rows of plain Python values, made a block at a time so that a long table needs little memory."""
+        for start in range(0, len(self), _BLOCK):
+            yield from zip(*(plain(cells[start : start + _BLOCK]) for cells in self.columns.values()), strict=True)
+
+    def records(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows()]
+
+    def is_numeric(self, name: str) -> bool:
+        return any(isinstance(cell, int | float | np.number) for cell in self.columns[name])
+
+    def to_html(self) -> str:
+        kinds = ["number" if self.is_numeric(name) else "text" for name in self.columns]
+
+        def line(tag: str, cells: Iterable[Any]) -> str:
+            pairs = zip(kinds, cells, strict=True)
+            return "".join(f'<{tag} class="{kind}">{html.escape(show(cell))}</{tag}>' for kind, cell in pairs)
+
+        body = "".join(f"<tr>{line('td', row)}</tr>" for row in self.rows())
+        return (
+            f"<table><caption>{html.escape(self.title)}</caption>"
+            f"<thead><tr>{line('th', self.columns)}</tr></thead><tbody>{body}</tbody></table>"
+        )
+
+
+def plain(value: Any) -> Any:
+    """``value`` in the types of strict JSON: NaN and infinity become ``None``."""
+    if isinstance(value, str) or value is None:
+        return value
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        finite = np.isfinite(value)
+        return (value if finite.all() else np.where(finite, value.astype(object), np.array(None))).tolist()
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value
+
+
+def one_line(text: str) -> str:
+    """Text without line breaks or terminal control codes."""
+    return _CONTROL.sub(" ", text)
+
+
+def show(cell: Any) -> str:
+    """A cell as people read it."""
+    cell = plain(cell)
+    if cell is None:
+        return "-"
+    if not isinstance(cell, float):
+        return one_line(str(cell))
+    size = abs(cell)
+    if size >= 1e9 or 0 < size < 5e-5:
+        return f"{cell:.1e}"
+    return f"{cell:,.{4 if size < 10 else 2 if size < 1000 else 0}f}"
+
+
+def percent(share: float) -> str:
+    """A share in percent, never rounded to none or all."""
+    if 0 < share < 0.001:
+        return "<0.1%"
+    if 0.999 < share < 1:
+        return ">99.9%"
+    return f"{100 * share:.1f}".removesuffix(".0") + "%"
