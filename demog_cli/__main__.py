@@ -1,0 +1,5 @@
+"""``python -m demog_cli``, for when the ``demog`` script is not on the path."""
+
+from demog_cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,109 @@
+"""The entry point. It finds the command, and turns every expected failure into one message and exit code 2."""
+
+import difflib
+import io
+import sys
+from collections.abc import Sequence
+
+import click
+
+from demog.errors import DemogError, suggestion
+from demog.version import __version__
+from demog_cli import productivity, standalone
+from demog_cli.options import SPECIES_KEY, example
+from demog_cli.render import tell
+
+SPECIES_COMMANDS = [
+    productivity.show,
+    productivity.mortality,
+    productivity.lifetable,
+    productivity.rmax,
+    productivity.simulate,
+]
+OTHER_COMMANDS = [standalone.species, standalone.mortality, standalone.reproduce]
+_BY_NAME = {str(command.name): command for command in SPECIES_COMMANDS}
+
+
+def _list(formatter: click.HelpFormatter, title: str, commands: Sequence[click.Command]) -> None:
+    with formatter.section(title):
+        formatter.write_dl([(str(command.name), command.get_short_help_str(64)) for command in commands])
+
+
+class Root(click.Group):
+    """``demog COMMAND``, or ``demog SPECIES [COMMAND]`` when the first word is not a command."""
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        first, *rest = args
+        if first in self.commands or first.startswith("-"):
+            return super().resolve_command(ctx, args)
+        self._check_species(ctx, first)
+        ctx.meta[SPECIES_KEY] = first
+        # Options may come before the command. Each of the shared ones takes a value, which is no command.
+        words = [i for i, word in enumerate(rest) if not word.startswith("-") and not (i and _takes_value(rest[i - 1]))]
+        if not words:
+            if set(rest) & set(ctx.help_option_names):
+                click.echo(ctx.get_help())
+                ctx.exit()
+            return first, productivity.overview, rest
+        name = rest.pop(words[0])
+        if name not in _BY_NAME:
+            ctx.fail(f"unknown command '{name}' for a species. {suggestion(name, _BY_NAME)}")
+        return f"{first} {name}", _BY_NAME[name], rest
+
+    def _check_species(self, ctx: click.Context, word: str) -> None:
+        from demog.species.catalogue import find_species
+
+        try:
+            find_species(word)
+        except DemogError:
+            if word in _BY_NAME:
+                ctx.fail(f"the species comes first, as in: demog porbeagle {word}")
+            for near in difflib.get_close_matches(word, self.commands, n=1, cutoff=0.7):
+                ctx.fail(f"unknown command or species '{word}'. Did you mean '{near}'?")
+            raise
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        _list(formatter, "Commands for a species, as in demog porbeagle rmax", SPECIES_COMMANDS)
+        _list(formatter, "Other commands, as in demog species", OTHER_COMMANDS)
+
+
+def _takes_value(word: str) -> bool:
+    return word.startswith("-") and "=" not in word and (word.startswith("--") or len(word) == 2)
+
+
+@click.group(
+    cls=Root,
+    commands=OTHER_COMMANDS,
+    subcommand_metavar="SPECIES [COMMAND] | COMMAND",
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
+    epilog=example("demog porbeagle", "demog porbeagle rmax --help"),
+)
+@click.version_option(__version__, prog_name="demog")
+@click.pass_context
+def cli(context: click.Context) -> None:
+    """Life-history demography and data-limited fisheries methods.
+
+    SPECIES is porbeagle, mako, grouper or the path of a species file. Alone, it gives r_max, steepness and SPR_MER
+    with their uncertainty, and takes the options of simulate.
+    """
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page cannot hold every name
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return cli.main(arguments, prog_name="demog", standalone_mode=False) or 0
+    except DemogError as error:
+        tell(f"Error: {error}")
+    except click.ClickException as error:
+        context = getattr(error, "ctx", None)
+        tell(f"Error: {error.format_message()}" + (f" See: {context.command_path} --help" if context else ""))
+    except click.Abort:
+        return 130
+    return 2

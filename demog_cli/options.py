@@ -1,0 +1,103 @@
+"""Options that several commands share."""
+
+import functools
+import tomllib
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from demog.errors import DemogWarning, InputError
+from demog.files import check_writable
+from demog_cli.render import FORMATS, Output, tell
+
+Command = Callable[..., None]
+SPECIES_KEY = "demog.species"
+
+
+def stack(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: functools.reduce(lambda inner, wrap: wrap(inner), reversed(decorators), command)
+
+
+def writable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def with_output(command: Command) -> Command:
+    """Add ``--format`` and ``-o``, pass them on as ``output``, and send the library's warnings to stderr."""
+
+    @click.option("--format", "form", type=click.Choice(FORMATS), help="Default: by the suffix of -o.")
+    @click.option("-o", "--output", metavar="FILE", callback=writable, help="Write the result to a file.")
+    @functools.wraps(command)
+    def wrapped(form: str | None, output: str | None, **arguments: Any) -> None:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", DemogWarning)
+
+            def warned() -> list[str]:
+                return list(dict.fromkeys(str(warning.message) for warning in caught))
+
+            command(output=Output(form, output, warned), **arguments)
+        for message in warned():
+            tell(f"Warning: {message}")
+
+    return wrapped
+
+
+def parse_settings(settings: Sequence[str]) -> dict[str, Any]:
+    """``section.key=value`` pairs. A value is read as TOML, and a bare word as text."""
+    overrides = {}
+    for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not (key and equals and text):
+            raise InputError(f"--set {setting}: write it as section.key=value, like growth.k=0.07.")
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            if text.startswith("[") and text.endswith("]"):  # shells strip the quotes around the names
+                overrides[key] = [item.strip() for item in text[1:-1].split(",")]
+            elif text.startswith("{"):
+                raise InputError(
+                    f"--set {setting}: not a TOML table. Try \"growth.k={{dist='normal', mean=0.06, sd=0.01}}\"."
+                ) from None
+            else:
+                overrides[key] = text
+    return overrides
+
+
+scenario_options = stack(
+    click.option("--scenario", metavar="NAME", help="Use a scenario of the species file."),
+    click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="Override one value: growth.k=0.07."),
+)
+
+
+def species_name() -> str:
+    return click.get_current_context().meta[SPECIES_KEY]
+
+
+def with_species(command: Command) -> Command:
+    """Add ``--scenario`` and ``--set``, and pass the loaded species on as ``species``."""
+
+    @scenario_options
+    @functools.wraps(command)
+    def wrapped(scenario: str | None, settings: tuple[str, ...], **arguments: Any) -> None:
+        from demog.species.load import load_species
+
+        command(species=load_species(species_name(), scenario, parse_settings(settings)), **arguments)
+
+    return wrapped
+
+
+def draw_options(default: int = 100_000) -> Callable[[Command], Command]:
+    return stack(
+        click.option("-n", "--draws", "n", type=int, default=default, show_default=True, help="Monte Carlo draws."),
+        click.option("--seed", type=int, default=1, show_default=True, help="Seed of the random numbers."),
+        click.option("--threads", type=int, help="Threads to use. They never change the result."),
+    )
+
+
+def example(*lines: str) -> str:
+    """An epilog that click will not rewrap."""
+    return "\b\nExample:\n" + "\n".join(f"  {line}" for line in lines)

@@ -1,0 +1,137 @@
+"""The one renderer: any result as a table, CSV or JSON, on the screen or in a file."""
+
+import io
+import json
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from demog.results import Result
+    from demog.tables.table import Table
+
+FORMATS = ("table", "csv", "json")
+_SUFFIXES = {".csv": "csv", ".tsv": "csv", ".json": "json"}
+_WIDTH = 80
+_RULE_UNDER_HEAD = "    \n    \n -  \n    \n    \n    \n    \n    \n"  # ASCII, for any code page
+
+
+def wrap(text: str, width: int = _WIDTH, indent: str = "") -> str:
+    from demog.tables.table import one_line
+
+    lines = (one_line(line) for line in text.split("\n"))
+    return "\n".join(
+        textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+        for line in lines
+    )
+
+
+def tell(text: str) -> None:
+    """Write a warning or a note to stderr."""
+    click.echo(wrap(text, indent="  "), err=True)
+
+
+def _table_text(table: "Table", width: int) -> str:
+    from rich.box import Box
+    from rich.console import Console
+    from rich.table import Table as RichTable
+    from rich.text import Text
+
+    from demog.tables.table import show
+
+    grid = RichTable(box=Box(_RULE_UNDER_HEAD, ascii=True), show_edge=False, pad_edge=False, collapse_padding=True)
+    rows = [[show(cell) for cell in row] for row in table.rows()]
+    for i, name in enumerate(table.columns):
+        word = max((len(word) for row in [*rows, [show(name)] * (i + 1)] for word in row[i].split()), default=0)
+        widest = max(len(row[i]) for row in rows) if rows else 0
+        grid.add_column(
+            Text(show(name)),
+            justify="right" if table.is_numeric(name) else "left",
+            overflow="fold",
+            no_wrap=widest <= word and " " not in name and word <= width // 2,
+        )
+    for row in rows:
+        grid.add_row(*map(Text, row))
+    text = io.StringIO()
+    Console(file=text, width=width, color_system=None, legacy_windows=False, force_jupyter=False).print(grid)
+    lines = [wrap(table.title, width)] if table.title else []
+    return "\n".join(lines + [line.rstrip() for line in text.getvalue().splitlines()])
+
+
+def as_text(result: "Result", width: int = _WIDTH, footer: str = "") -> str:
+    blocks = [wrap(result.heading, width), *(_table_text(table, width) for table in result.tables())]
+    blocks += ["\n".join(wrap(note, width, "  ") for note in result.notes), footer]
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+@dataclass
+class Output:
+    """Where a command's result goes, and in which form. Without ``--format``, the file's suffix decides."""
+
+    format: str | None
+    path: str | None
+    warned: Callable[[], Sequence[str]]
+
+    def text(self, text: str) -> None:
+        from demog.files import write_text
+
+        if self.path:
+            write_text(self.path, text)
+        else:
+            click.echo(text, nl=False)
+
+    def result(self, result: "Result", footer: str = "", default: str = "table") -> None:
+        form = self.format or _SUFFIXES.get(Path(self.path or "").suffix.lower(), default)
+        if form == "json":
+            self.text(json.dumps({**result.to_dict(), "warnings": self.warned()}, indent=2, allow_nan=False) + "\n")
+        elif form == "csv":
+            self._csv(result)
+        else:
+            on_screen = not self.path and sys.stdout.isatty()
+            self.text(as_text(result, max(shutil.get_terminal_size().columns, 60) if on_screen else _WIDTH, footer))
+
+    def _csv(self, result: "Result") -> None:
+        from demog.tables.write import write_csv, write_table
+
+        if self.path:
+            write_table(result.data(), self.path)
+        else:
+            write_csv(result.data(), sys.stdout)
+        for note in result.notes:  # a table has no room for them, and they must not be lost
+            tell(note)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A callback that draws a bar on a terminal. It appears only once the work has proved slow."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    import time
+
+    began, bar = time.monotonic(), None
+
+    def update(done: int, total: int) -> None:
+        nonlocal bar
+        if bar is None and time.monotonic() - began > 0.5:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bar = Progress(console=Console(stderr=True), transient=True)
+            bar.add_task(label, total=total)
+            bar.start()
+        if bar is not None:
+            bar.update(bar.task_ids[0], completed=done, total=total)
+
+    try:
+        yield update
+    finally:
+        if bar is not None:
+            bar.stop()
