@@ -1,0 +1,55 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import settings
+
+import demog
+from demog_cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out, parse_constant=lambda name: pytest.fail(f"{name} is not strict JSON"))
+
+    def refused(self, *words):
+        """Check for exit code 2 and one message that has these words."""
+        message = " ".join(self.err.split())
+        assert (self.code, self.out) == (2, ""), message
+        assert message.startswith("Error: ") and message.count("Error: ") == 1
+        for word in words:
+            assert word in message
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the command line in an empty folder. A single string is split at its spaces."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        code = main(arguments[0].split() if len(arguments) == 1 else [str(word) for word in arguments])
+        return Run(code, *capsys.readouterr())
+
+    return run
+
+
+def simple_species(**sections):
+    """Knife-edge breeding at 14, a last age of 25, M 0.08 and one female pup a year, unless overridden."""
+    base = {
+        "format": 1,
+        "maturity": {"age": 14},
+        "lifespan": {"max_age": 25},
+        "mortality": {"m": 0.08},
+        "fecundity": {"litter_size": 2, "female_share": 0.5, "cycle_years": 1, "gestation_years": 0},
+    }
+    return demog.load_species({key: value for key, value in {**base, **sections}.items() if value is not None})
