@@ -11,6 +11,8 @@ from demog.errors import (
     DemogWarning,
     DrawWarning,
     EstimatorWarning,
+    ExportWarning,
+    FitWarning,
     ImplausibleValueWarning,
     InputError,
     MissingInputError,
@@ -22,7 +24,10 @@ if TYPE_CHECKING:
     from demog.lifehistory.lifetable import life_table
     from demog.lifehistory.mortality import estimate_mortality
     from demog.lifehistory.rmax import rmax
+    from demog.montecarlo.sensitivity import sensitivity
     from demog.montecarlo.simulation import simulate
+    from demog.plots import plot
+    from demog.priors.fitting import fit_priors
     from demog.results import Result
     from demog.species.catalogue import list_species
     from demog.species.load import load_species
@@ -33,10 +38,13 @@ _HOMES = {
     "Species": "species.model",
     "describe": "lifehistory.inputs",
     "estimate_mortality": "lifehistory.mortality",
+    "fit_priors": "priors.fitting",
     "life_table": "lifehistory.lifetable",
     "list_species": "species.catalogue",
     "load_species": "species.load",
+    "plot": "plots",
     "rmax": "lifehistory.rmax",
+    "sensitivity": "montecarlo.sensitivity",
     "simulate": "montecarlo.simulation",
 }
 
@@ -45,6 +53,8 @@ __all__ = [
     "DemogWarning",
     "DrawWarning",
     "EstimatorWarning",
+    "ExportWarning",
+    "FitWarning",
     "ImplausibleValueWarning",
     "InputError",
     "MissingInputError",
@@ -53,10 +63,13 @@ __all__ = [
     "__version__",
     "describe",
     "estimate_mortality",
+    "fit_priors",
     "life_table",
     "list_species",
     "load_species",
+    "plot",
     "rmax",
+    "sensitivity",
     "simulate",
 ]
 

@@ -37,6 +37,14 @@ class DrawWarning(DemogWarning):
     """Some Monte Carlo draws could not be used."""
 
 
+class FitWarning(DemogWarning):
+    """A fitted distribution or model should not be taken at face value."""
+
+
+class ExportWarning(DemogWarning):
+    """A value is outside what the target tool can take."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else lists them all."""
     by_lower = {name.lower(): name for name in known}

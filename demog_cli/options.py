@@ -4,6 +4,7 @@ import functools
 import tomllib
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -44,6 +45,26 @@ def with_output(command: Command) -> Command:
             tell(f"Warning: {message}")
 
     return wrapped
+
+
+def with_plot(command: Command) -> Command:
+    """Add ``--plot``. It goes below ``with_output``."""
+
+    @click.option("--plot", metavar="FILE", callback=writable, help="Draw a figure: .png, .svg or .pdf.")
+    @functools.wraps(command)
+    def wrapped(output: Output, plot: str | None, **arguments: Any) -> None:
+        if plot is not None:
+            from demog.plots import check_plot_path
+
+            check_plot_path(plot)
+        command(output=replace(output, plot=plot), **arguments)
+
+    return wrapped
+
+
+def given(option: str) -> bool:
+    """Whether the user wrote this option, rather than left it at its default."""
+    return click.get_current_context().get_parameter_source(option) is not click.core.ParameterSource.DEFAULT
 
 
 def parse_settings(settings: Sequence[str]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 
 import demog
-from demog_cli.options import draw_options, example, species_name, with_output, with_species, writable
+from demog_cli.options import draw_options, example, species_name, with_output, with_plot, with_species, writable
 from demog_cli.render import Output, progress_bar
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _NEXT = {
     "show": "the inputs and their sources",
-    "lifetable": "the life table and elasticities",
+    "priors": "priors for JABBA, SPiCT, SS3, CMSY++, openMSE",
     "--help": "every command",
 }
 
@@ -23,6 +23,7 @@ _NEXT = {
 @click.command(hidden=True)
 @draw_options()
 @with_output
+@with_plot
 @with_species
 def overview(species: Species, output: Output, **draws: Any) -> None:
     """Six r_max estimates and the Monte Carlo summary."""
@@ -45,6 +46,7 @@ def show(species: Species, output: Output) -> None:
 
 @click.command(epilog=example("demog porbeagle mortality --set mortality.combine=median"))
 @with_output
+@with_plot
 @with_species
 def mortality(species: Species, output: Output) -> None:
     """M at age by each estimator, and combined."""
@@ -63,6 +65,7 @@ census_option = click.option(
 @click.command(epilog=example("demog porbeagle lifetable --census post -o table.csv"))
 @census_option
 @with_output
+@with_plot
 @with_species
 def lifetable(species: Species, output: Output, census: Literal["pre", "post"]) -> None:
     """Life table, Leslie matrix, stable ages and elasticities."""
@@ -73,6 +76,7 @@ def lifetable(species: Species, output: Output, census: Literal["pre", "post"]) 
 @click.option("--z-multiple", default=1.5, show_default=True, help="Z at MSY over M, in Au's method.")
 @click.option("--fecundity-boost", default=1.25, show_default=True, help="Rise in fecundity, in Au's method.")
 @with_output
+@with_plot
 @with_species
 def rmax(species: Species, output: Output, **au: float) -> None:
     """r_max by six methods."""
@@ -83,6 +87,7 @@ def rmax(species: Species, output: Output, **au: float) -> None:
 @draw_options()
 @click.option("--draws-out", metavar="FILE", callback=writable, help="Write every draw to a table.")
 @with_output
+@with_plot
 @with_species
 def simulate(species: Species, output: Output, draws_out: str | None, **draws: Any) -> None:
     """r_max, steepness and SPR_MER by Monte Carlo."""

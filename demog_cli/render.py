@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+import demog
+
 if TYPE_CHECKING:
     from demog.results import Result
     from demog.tables.table import Table
@@ -78,6 +80,7 @@ class Output:
     format: str | None
     path: str | None
     warned: Callable[[], Sequence[str]]
+    plot: str | None = None
 
     def text(self, text: str) -> None:
         from demog.files import write_text
@@ -87,10 +90,16 @@ class Output:
         else:
             click.echo(text, nl=False)
 
-    def result(self, result: "Result", footer: str = "", default: str = "table") -> None:
+    def result(self, result: "Result", footer: str = "", default: str = "table", export: str | None = None) -> None:
+        """``export`` is text that takes the place of the tables; JSON carries it under that key."""
+        if self.plot:
+            demog.plot(result, self.plot)
         form = self.format or _SUFFIXES.get(Path(self.path or "").suffix.lower(), default)
         if form == "json":
-            self.text(json.dumps({**result.to_dict(), "warnings": self.warned()}, indent=2, allow_nan=False) + "\n")
+            content = {**result.to_dict(), **({"export": export} if export else {}), "warnings": self.warned()}
+            self.text(json.dumps(content, indent=2, allow_nan=False) + "\n")
+        elif export:
+            self.text(export)
         elif form == "csv":
             self._csv(result)
         else:

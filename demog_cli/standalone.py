@@ -9,7 +9,7 @@ import click
 
 import demog
 from demog.errors import InputError, MissingInputError
-from demog_cli.options import example, with_output
+from demog_cli.options import example, with_output, with_plot
 from demog_cli.render import Output
 
 _MORTALITY_KEYS = {
@@ -57,6 +57,7 @@ def _in_flags(text: str) -> str:
 @click.option("--estimator", metavar="NAME", multiple=True, help="One to combine; repeat it. Default: Cortes's six.")
 @click.option("--combine", type=click.Choice(["minimum", "mean", "median"]), help="Default: minimum.")
 @with_output
+@with_plot
 def mortality(output: Output, estimator: tuple[str, ...], **options: Any) -> None:
     """Estimate M from options alone."""
     given = {_MORTALITY_KEYS[name]: value for name, value in options.items() if value is not None}

@@ -5,6 +5,7 @@ import re
 import tomllib
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,14 @@ def load_species(
     for doubt in checks.implausible(loaded):
         warnings.warn(f"{origin}: {doubt}", ImplausibleValueWarning, stacklevel=2)
     return loaded
+
+
+def vary(species: Species, overrides: Mapping[str, Any]) -> Species:
+    """The same species with a few values changed."""
+    changed, problems = build(dict(species.document), species.origin, species.folder, None, overrides)
+    if problems:
+        raise InputError(f"{species.origin}: {problems[0]}")
+    return replace(changed, scenario=species.scenario, scenarios=species.scenarios)
 
 
 def as_species(species: SpeciesLike) -> Species:

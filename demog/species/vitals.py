@@ -47,6 +47,11 @@ class Vitals(Curves):
         )
         return schedule
 
+    @property
+    def pups_per_recruit(self) -> Array:
+        """R0 under the stated mortality, whatever alpha says."""
+        return self._unscaled.net_reproductive_rate
+
     @cached_property
     def _alpha_scale(self) -> Array:
         """The factor on survival to age 1 that brings R0 to a stated alpha."""

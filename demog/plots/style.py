@@ -1,0 +1,69 @@
+"""The look that all figures share."""
+
+import textwrap
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from demog.arrays import Array
+from demog.results import Result
+from demog.tables.table import one_line
+
+COLOURS = sns.color_palette("colorblind")
+BLUE, ORANGE, GREEN, RED = COLOURS[:4]
+GREY = "0.35"
+AXIS_LABELS = {
+    "rmax": "r$_{max}$ (per year)",
+    "generation_time": "Generation time (years)",
+    "net_reproductive_rate": "R$_0$ (daughters per female)",
+    "age0_survival": "Age-0 survival (proportion)",
+    "alpha": "Alpha (daughters per female)",
+    "steepness": "Steepness",
+    "spr_mer": "SPR$_{MER}$ (proportion)",
+    "inflection_point": "Inflection point (B$_{msy}$/K)",
+    "natural_mortality": "Adult M (per year)",
+    "pella_shape": "Pella-Tomlinson shape m",
+}
+
+
+def theme() -> AbstractContextManager[None]:
+    settings = {**sns.axes_style("ticks"), **sns.plotting_context("paper")}
+    settings |= {"axes.spines.top": False, "axes.spines.right": False, "legend.frameon": False, "pdf.fonttype": 42}
+    return mpl.rc_context(settings)
+
+
+def literal(text: str) -> str:
+    """Users' text, kept from being read as mathematics."""
+    return one_line(text).replace("$", r"\$")
+
+
+def panels(
+    result: Result, title: str, count: int, columns: int, size: tuple[float, float]
+) -> tuple[Figure, list[Axes]]:
+    """A titled figure with ``count`` axes, each of ``size`` inches."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.4), layout="constrained")
+    figure.suptitle(textwrap.fill(literal(f"{result.heading}: {title}"), int(11 * size[0] * columns), max_lines=3))
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def histogram(axes: Axes, values: Array, label: str, **style: Any) -> None:
+    """The density of the finite draws. The axis spans their central 99.8%, or 98% if a tail is very long."""
+    values = values[np.isfinite(values)]
+    low, inner_low, inner_high, high = np.quantile(values, [0.001, 0.01, 0.99, 0.999])
+    if high - low > 1.8 * (inner_high - inner_low) > 0:
+        low, high = inner_low, inner_high
+    axes.set(xlabel=label, ylabel="Density", yticks=[])
+    if high - low <= 1e-9 * abs(high):
+        axes.axvline(high, color=BLUE)
+        return
+    counts, edges = np.histogram(values, 45, (low, high))
+    axes.stairs(counts / len(values) / np.diff(edges), edges, **{"fill": True, "color": BLUE, "alpha": 0.55, **style})
+    axes.set_xlim(low, high)
+    axes.locator_params(axis="x", nbins=5)

@@ -1,0 +1,1 @@
+"""Distributions fitted to the draws, and their text for other assessment tools."""

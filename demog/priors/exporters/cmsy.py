@@ -1,0 +1,19 @@
+"""CMSY++: the range of ``r``."""
+
+import math
+
+from demog.priors.exporters.common import Request, comment, number, production
+
+
+def lines(request: Request) -> list[str]:
+    request.require_schaefer("CMSY++ has only the Schaefer model.")
+    model = production(request)
+    return [
+        *model.how,
+        *comment(
+            "CMSY++ reads these as the median times exp(-2 sdlog) and exp(2 sdlog). They go in the columns of "
+            "the same names in its ID file."
+        ),
+        f"r.low <- {number(model.median * math.exp(-2 * model.sdlog))}",
+        f"r.hi <- {number(model.median * math.exp(2 * model.sdlog))}",
+    ]

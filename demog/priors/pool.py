@@ -1,0 +1,63 @@
+"""The draws behind a prior: one species, or several scenarios pooled by weight."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from demog.arrays import Array
+from demog.errors import InputError, require_count
+from demog.lifehistory.rmax import productivity_notes
+from demog.montecarlo.sampling import MAX_DRAWS, Progress, run_draws, stream
+from demog.montecarlo.simulation import productivity_of
+from demog.species.draws import Draws, provenance
+from demog.species.load import SpeciesLike, as_species
+from demog.species.model import Species
+from demog.species.vitals import Vitals
+
+Poolable = SpeciesLike | Mapping[SpeciesLike, float]
+_FEWEST_DRAWS = 100
+
+
+@dataclass(frozen=True)
+class Pool:
+    """``draws`` holds the possible draws only, in random order. ``members`` have weights that sum to 1."""
+
+    members: Mapping[Species, float]
+    draws: Mapping[str, Array]
+    notes: tuple[str, ...]
+
+    @property
+    def scenario(self) -> str | None:
+        if len(self.members) == 1:
+            return next(iter(self.members)).scenario
+        return " + ".join(f"{one.scenario or 'base'} ({weight:.3g})" for one, weight in self.members.items())
+
+
+def _evaluate(draws: Draws) -> dict[str, Array]:
+    vitals = Vitals(draws)
+    return {**productivity_of(vitals), "natural_mortality": vitals.adult_mortality}
+
+
+def draw_pool(species: Poolable, n: int, seed: int, threads: int | None, progress: Progress | None) -> Pool:
+    """Each member supplies its weight's share of the ``n`` draws."""
+    require_count("The number of draws (-n) for a prior", n, _FEWEST_DRAWS, MAX_DRAWS)
+    weights = dict(species) if isinstance(species, Mapping) else {species: 1.0}
+    if not weights or not all(isinstance(w, int | float) and 0 < w < math.inf for w in weights.values()):
+        raise InputError("each pooled scenario needs a weight above 0.")
+    members = {as_species(one): weight / sum(weights.values()) for one, weight in weights.items()}
+    counts = np.diff(np.round(n * np.cumsum([0, *members.values()]))).astype(int)
+    if counts.min() == 0:
+        raise InputError(f"a pooled scenario's weight is too small to get any of {n:,} draws. Raise it, or -n.")
+    parts, notes = [], []
+    for one, count in zip(members, counts, strict=True):
+        sample = run_draws(one, _evaluate, int(count), seed, threads, progress)
+        parts.append({name: values[sample.possible] for name, values in sample.outputs.items()})
+        own = [*sample.notes(), *productivity_notes(Vitals(Draws(one)))]
+        notes += provenance(one, sample.used, own, drawn=True)["notes"]
+    draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    if len(parts) > 1:
+        order = stream(seed, "pool").permutation(len(draws["rmax"]))
+        draws = {name: values[order] for name, values in draws.items()}
+    return Pool(members, draws, tuple(dict.fromkeys(notes)))

@@ -1,0 +1,99 @@
+"""Commands that turn the draws into priors, and say what drives them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import demog
+from demog.errors import InputError
+from demog_cli.options import (
+    draw_options,
+    example,
+    given,
+    parse_settings,
+    scenario_options,
+    species_name,
+    with_output,
+    with_plot,
+    with_species,
+)
+from demog_cli.render import Output, progress_bar
+
+if TYPE_CHECKING:
+    from demog import Species
+
+
+def _pool(members: tuple[str, ...], overrides: dict[str, Any]) -> dict[Any, float]:
+    base = demog.load_species(species_name(), None, overrides)
+    pool: dict[Any, float] = {}
+    for member in (one.strip() for entry in members for one in entry.split(",")):
+        name, equals, weight = member.partition("=")
+        is_base = name == "base" and name not in base.scenarios
+        species = base if is_base else demog.load_species(species_name(), name, overrides)
+        try:
+            pool[species] = pool.get(species, 0.0) + (float(weight) if equals else 1.0)
+        except ValueError:
+            raise InputError(f"--pool {member}: write it as SCENARIO=WEIGHT, like annual=0.5.") from None
+    return pool
+
+
+@click.command(
+    epilog=example(
+        "demog porbeagle priors --to jabba --shape pella", "demog porbeagle priors --pool base=1 --pool annual=1"
+    )
+)
+@click.option(
+    "--to",
+    type=click.Choice(["jabba", "spict", "ss3", "cmsy", "openmse"], case_sensitive=False),
+    help="Print text for this tool.",
+)
+@click.option(
+    "--shape",
+    type=click.Choice(["schaefer", "pella"]),
+    default="schaefer",
+    show_default=True,
+    help="The production model. r is converted to fit it.",
+)
+@click.option("--beta", default=1.0, show_default=True, help="For ss3: beta of survival-based recruitment.")
+@click.option("--nsim", default=1000, show_default=True, help="For openmse: joint draws to write.")
+@click.option("--pool", metavar="SCENARIO=WEIGHT", multiple=True, help="Pool scenarios; base is the file as it stands.")
+@draw_options()
+@with_output
+@with_plot
+@scenario_options
+def priors(
+    output: Output,
+    to: str | None,
+    pool: tuple[str, ...],
+    scenario: str | None,
+    settings: tuple[str, ...],
+    **options: Any,
+) -> None:
+    """Priors fitted to the draws, and their text for other tools."""
+    export = {name: options.pop(name) for name in ("shape", "beta", "nsim")}
+    for name, tool in {"shape": to, "beta": "ss3", "nsim": "openmse"}.items():
+        if given(name) and (not to or to != tool):
+            raise InputError(f"--{name} changes only an export. Use it with --to {tool or 'TOOL'}.")
+    if pool and scenario:
+        raise InputError("--pool names its own scenarios. Leave out --scenario.")
+    if to and output.format == "csv":
+        raise InputError("--to prints the tool's own text, which is no table. Leave out --format csv.")
+    overrides = parse_settings(settings)
+    species = _pool(pool, overrides) if pool else demog.load_species(species_name(), scenario, overrides)
+    with progress_bar("Drawing") as progress:
+        result = demog.fit_priors(species, progress=progress, **options)
+    output.result(result, export=result.export(to, **export) if to else None)
+
+
+@click.command(epilog=example("demog porbeagle sensitivity --plot sensitivity.png"))
+@draw_options(50_000)
+@with_output
+@with_plot
+@with_species
+def sensitivity(species: Species, output: Output, **draws: Any) -> None:
+    """Which inputs drive the uncertainty, and what to measure next."""
+    with progress_bar("Drawing") as progress:
+        result = demog.sensitivity(species, progress=progress, **draws)
+    output.result(result)
