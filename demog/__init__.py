@@ -16,18 +16,22 @@ from demog.errors import (
     ImplausibleValueWarning,
     InputError,
     MissingInputError,
+    TableWarning,
 )
 from demog.version import __version__
 
 if TYPE_CHECKING:
+    from demog.batch.result import run_batch
     from demog.lifehistory.inputs import describe
     from demog.lifehistory.lifetable import life_table
     from demog.lifehistory.mortality import estimate_mortality
+    from demog.lifehistory.own_table import analyse_life_table
     from demog.lifehistory.rmax import rmax
     from demog.montecarlo.sensitivity import sensitivity
     from demog.montecarlo.simulation import simulate
     from demog.plots import plot
     from demog.priors.fitting import fit_priors
+    from demog.readiness import check_species
     from demog.results import Result
     from demog.species.catalogue import list_species
     from demog.species.load import load_species
@@ -36,6 +40,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "Result": "results",
     "Species": "species.model",
+    "analyse_life_table": "lifehistory.own_table",
+    "check_species": "readiness",
     "describe": "lifehistory.inputs",
     "estimate_mortality": "lifehistory.mortality",
     "fit_priors": "priors.fitting",
@@ -44,6 +50,7 @@ _HOMES = {
     "load_species": "species.load",
     "plot": "plots",
     "rmax": "lifehistory.rmax",
+    "run_batch": "batch.result",
     "sensitivity": "montecarlo.sensitivity",
     "simulate": "montecarlo.simulation",
 }
@@ -60,7 +67,10 @@ __all__ = [
     "MissingInputError",
     "Result",
     "Species",
+    "TableWarning",
     "__version__",
+    "analyse_life_table",
+    "check_species",
     "describe",
     "estimate_mortality",
     "fit_priors",
@@ -69,6 +79,7 @@ __all__ = [
     "load_species",
     "plot",
     "rmax",
+    "run_batch",
     "sensitivity",
     "simulate",
 ]

@@ -33,6 +33,10 @@ class EstimatorWarning(DemogWarning):
     """A mortality estimator was left out where it is not positive and finite."""
 
 
+class TableWarning(DemogWarning):
+    """Part of a user's file was read in a way that they should check, or could not be used."""
+
+
 class DrawWarning(DemogWarning):
     """Some Monte Carlo draws could not be used."""
 

@@ -2,13 +2,16 @@
 
 import codecs
 import os
+import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from demog.errors import InputError
+from demog.errors import InputError, TableWarning
 
 FilePath = str | os.PathLike[str]
+_OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{3}|\xc3[\x80-\xbf]")  # words of another script, or pieces of UTF-8
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
@@ -40,6 +43,9 @@ def decode(content: bytes, origin: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252" and _OTHER_CODE_PAGE.search(content):
+                doubt = "read as Windows-1252, but it may not be. If names look wrong, save it as UTF-8."
+                warnings.warn(f"{origin}: {doubt}", TableWarning, stacklevel=2)
             text = text.lstrip("\ufeff").rstrip("\x1a")
             return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{origin}: not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text.")

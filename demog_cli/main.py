@@ -9,7 +9,7 @@ import click
 
 from demog.errors import DemogError, suggestion
 from demog.version import __version__
-from demog_cli import priors, productivity, standalone
+from demog_cli import own, priors, productivity, standalone
 from demog_cli.options import SPECIES_KEY, example
 from demog_cli.render import tell
 
@@ -22,7 +22,15 @@ SPECIES_COMMANDS = [
     priors.priors,
     priors.sensitivity,
 ]
-OTHER_COMMANDS = [standalone.species, standalone.mortality, standalone.reproduce]
+OTHER_COMMANDS = [
+    standalone.species,
+    own.new,
+    own.check,
+    standalone.mortality,
+    own.lifetable,
+    own.batch,
+    standalone.reproduce,
+]
 _BY_NAME = {str(command.name): command for command in SPECIES_COMMANDS}
 
 

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import functools
+import re
 import tomllib
 import warnings
 from collections.abc import Callable, Sequence
@@ -34,6 +35,9 @@ def with_output(command: Command) -> Command:
     @click.option("-o", "--output", metavar="FILE", callback=writable, help="Write the result to a file.")
     @functools.wraps(command)
     def wrapped(form: str | None, output: str | None, **arguments: Any) -> None:
+        is_workbook = (output or "").lower().endswith(".xlsx")
+        if form and (form == "xlsx") != is_workbook:
+            raise InputError("a workbook needs -o with a name that ends in .xlsx, and no other --format.")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", DemogWarning)
 
@@ -94,6 +98,21 @@ scenario_options = stack(
 )
 
 
+estimator_options = stack(
+    click.option(
+        "--estimator", metavar="NAME", multiple=True, help="An M estimator; repeat it. Default: Cortes's six."
+    ),
+    click.option(
+        "--combine", type=click.Choice(["minimum", "mean", "median"]), help="Of the estimators. Default: minimum."
+    ),
+)
+
+
+def shell_word(text: str) -> str:
+    """Text as one word of a command that the user can paste."""
+    return text if re.fullmatch(r"[\w./\\:=,+-]+", text) else f'"{text}"'
+
+
 def species_name() -> str:
     return click.get_current_context().meta[SPECIES_KEY]
 
@@ -107,6 +126,24 @@ def with_species(command: Command) -> Command:
         from demog.species.load import load_species
 
         command(species=load_species(species_name(), scenario, parse_settings(settings)), **arguments)
+
+    return wrapped
+
+
+def with_reading(command: Command) -> Command:
+    """Add the options that settle an ambiguous table, and pass them on as ``reading``."""
+
+    @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The table's decimal mark, if unclear.")
+    @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+    @click.option("--column", metavar="HEADER=NAME", multiple=True, help="Say what a column is; 'other' skips it.")
+    @functools.wraps(command)
+    def wrapped(decimal: str | None, sheet: str | None, column: tuple[str, ...], **arguments: Any) -> None:
+        pairs = [entry.rpartition("=") for entry in column]
+        for header, equals, name in pairs:
+            if not (header and name):
+                raise InputError(f"--column {header}{equals}{name}: write it as HEADER=NAME, like Alter=age.")
+        columns = {header.strip(): name.strip() for header, _, name in pairs}
+        command(reading={"decimal": decimal, "sheet": sheet, "columns": columns}, **arguments)
 
     return wrapped
 

@@ -78,8 +78,10 @@ def priors(
             raise InputError(f"--{name} changes only an export. Use it with --to {tool or 'TOOL'}.")
     if pool and scenario:
         raise InputError("--pool names its own scenarios. Leave out --scenario.")
-    if to and output.format == "csv":
-        raise InputError("--to prints the tool's own text, which is no table. Leave out --format csv.")
+    if to and output.form in ("csv", "xlsx"):
+        raise InputError(
+            "--to prints the tool's own text, which is no table. Write it to a text file, as with -o prior.R."
+        )
     overrides = parse_settings(settings)
     species = _pool(pool, overrides) if pool else demog.load_species(species_name(), scenario, overrides)
     with progress_bar("Drawing") as progress:

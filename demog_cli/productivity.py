@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 
 import demog
-from demog_cli.options import draw_options, example, species_name, with_output, with_plot, with_species, writable
+from demog_cli.options import (
+    draw_options,
+    example,
+    shell_word,
+    species_name,
+    with_output,
+    with_plot,
+    with_species,
+    writable,
+)
 from demog_cli.render import Output, progress_bar
 
 if TYPE_CHECKING:
@@ -31,7 +40,7 @@ def overview(species: Species, output: Output, **draws: Any) -> None:
 
     with progress_bar("Drawing") as progress:
         result = summarise(species, progress=progress, **draws)
-    name = f'"{species_name()}"' if " " in species_name() else species_name()
+    name = shell_word(species_name())
     steps = (f"  demog {name} {command:<10} {gives}" for command, gives in _NEXT.items())
     output.result(result, footer="\n".join(["Next:", *steps]))
 

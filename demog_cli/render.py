@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from demog.results import Result
     from demog.tables.table import Table
 
-FORMATS = ("table", "csv", "json")
-_SUFFIXES = {".csv": "csv", ".tsv": "csv", ".json": "json"}
+FORMATS = ("table", "csv", "json", "xlsx")
+_SUFFIXES = {".csv": "csv", ".tsv": "csv", ".json": "json", ".xlsx": "xlsx"}
 _WIDTH = 80
 _RULE_UNDER_HEAD = "    \n    \n -  \n    \n    \n    \n    \n    \n"  # ASCII, for any code page
 
@@ -82,6 +82,10 @@ class Output:
     warned: Callable[[], Sequence[str]]
     plot: str | None = None
 
+    @property
+    def form(self) -> str | None:
+        return self.format or _SUFFIXES.get(Path(self.path or "").suffix.lower())
+
     def text(self, text: str) -> None:
         from demog.files import write_text
 
@@ -94,7 +98,7 @@ class Output:
         """``export`` is text that takes the place of the tables; JSON carries it under that key."""
         if self.plot:
             demog.plot(result, self.plot)
-        form = self.format or _SUFFIXES.get(Path(self.path or "").suffix.lower(), default)
+        form = self.form or default
         if form == "json":
             content = {**result.to_dict(), **({"export": export} if export else {}), "warnings": self.warned()}
             self.text(json.dumps(content, indent=2, allow_nan=False) + "\n")
@@ -102,9 +106,21 @@ class Output:
             self.text(export)
         elif form == "csv":
             self._csv(result)
+        elif form == "xlsx":
+            self._xlsx(result)
         else:
             on_screen = not self.path and sys.stdout.isatty()
             self.text(as_text(result, max(shutil.get_terminal_size().columns, 60) if on_screen else _WIDTH, footer))
+
+    def _xlsx(self, result: "Result") -> None:
+        from demog.tables.table import Table
+        from demog.tables.write import write_xlsx
+
+        about = [("result", result.heading), ("seed", result.seed), ("version", result.version)]
+        about += [*(("note", note) for note in result.notes), *(("warning", text) for text in self.warned())]
+        write_xlsx(
+            [Table("Result", result.data().columns), Table.from_rows("About", ["item", "text"], about)], str(self.path)
+        )
 
     def _csv(self, result: "Result") -> None:
         from demog.tables.write import write_csv, write_table
@@ -112,6 +128,8 @@ class Output:
         if self.path:
             write_table(result.data(), self.path)
         else:
+            if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+                sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # as in a file written with -o
             write_csv(result.data(), sys.stdout)
         for note in result.notes:  # a table has no room for them, and they must not be lost
             tell(note)

@@ -9,7 +9,7 @@ import click
 
 import demog
 from demog.errors import InputError, MissingInputError
-from demog_cli.options import example, with_output, with_plot
+from demog_cli.options import estimator_options, example, with_output, with_plot
 from demog_cli.render import Output
 
 _MORTALITY_KEYS = {
@@ -54,8 +54,7 @@ def _in_flags(text: str) -> str:
 @click.option("--temperature", type=float, help="Mean water temperature, degrees C.")
 @click.option("--weight-a", type=float, help="a in W = a L^b, for kg and cm.")
 @click.option("--weight-b", type=float, help="b in W = a L^b.")
-@click.option("--estimator", metavar="NAME", multiple=True, help="One to combine; repeat it. Default: Cortes's six.")
-@click.option("--combine", type=click.Choice(["minimum", "mean", "median"]), help="Default: minimum.")
+@estimator_options
 @with_output
 @with_plot
 def mortality(output: Output, estimator: tuple[str, ...], **options: Any) -> None:

@@ -6,7 +6,9 @@ from typing import Literal
 import numpy as np
 
 from demog.arrays import Array
+from demog.demography.euler_lotka import RATE_LIMIT
 from demog.demography.schedule import Schedule
+from demog.roots import find_root
 
 Census = Literal["pre", "post"]
 
@@ -50,6 +52,25 @@ def dominant_eigenvalue(schedule: Schedule, census: Census = "pre") -> Array:
         matrix[:, 0, 1:] = np.where(matrix[:, 0, 1:] > 0, matrix[:, 0, 1:] * scale, 0)
     matrix[below] = first[:, None]
     return np.linalg.eigvals(matrix).real.max(axis=1)
+
+
+def hyman_rate(schedule: Schedule) -> Array:
+    """``ln lambda`` for many pre-breeding matrices at once, without storing them (Hyman's method).
+
+    For a trial ``lambda``, the rows below the first fix the eigenvector. The first row must then hold too.
+    """
+    survival, births = np.broadcast_arrays(np.exp(-schedule.mortality), schedule.births)
+    stays = schedule.plus_survival * (births[:, -1] > 0)
+
+    def first_row(r: Array) -> Array:
+        shrink = np.exp(-r)
+        total = births[:, -1] / (1 - stays * shrink)
+        for age in range(births.shape[1] - 2, -1, -1):
+            total = births[:, age] + total * survival[:, age] * shrink
+        return np.log(total)
+
+    with np.errstate(divide="ignore"):
+        return find_root(first_row, np.maximum(np.log(stays), -RATE_LIMIT), RATE_LIMIT, np.full(len(births), 0.05))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,13 +11,12 @@ import numpy as np
 from demog.arrays import Array
 from demog.demography import aggregated
 from demog.demography.euler_lotka import intrinsic_rate
-from demog.demography.leslie import dominant_eigenvalue
+from demog.demography.leslie import dominant_eigenvalue, hyman_rate
 from demog.errors import InputError, MissingInputError
 from demog.lifehistory.mortality import warn_left_out
 from demog.results import Result
 from demog.species.draws import Draws, provenance
 from demog.species.load import SpeciesLike, as_species
-from demog.species.quantities import MAX_AGE
 from demog.species.vitals import Vitals
 from demog.tables.table import Table
 
@@ -33,7 +32,7 @@ METHODS = {
 
 def solvers(vitals: Vitals, z_multiple: float = 1.5, boost: float = 1.25) -> dict[str, Callable[[], Array]]:
     """Each method as a call that gives one rate per draw, or raises ``MissingInputError``."""
-    open_ended = vitals if "max_age" in vitals.section("lifespan") else Vitals(vitals.draws, open_at=MAX_AGE // 4)
+    open_ended = vitals.open_ended
 
     def a() -> Array:
         return open_ended.first_breeding[:, 0]
@@ -44,13 +43,16 @@ def solvers(vitals: Vitals, z_multiple: float = 1.5, boost: float = 1.25) -> dic
     def recruits() -> Array:
         return open_ended.adult_fecundity * open_ended.survival_to_breeding
 
+    def leslie() -> Array:
+        return np.log(dominant_eigenvalue(vitals.schedule)) if vitals.draws.is_central else hyman_rate(vitals.schedule)
+
     return {
         "eberhardt": lambda: aggregated.eberhardt(a(), w(), open_ended.adult_mortality, recruits()),
         "skalski": lambda: aggregated.skalski(a(), open_ended.adult_mortality, recruits()),
         "au": lambda: aggregated.au(a(), w(), open_ended.adult_mortality, z_multiple, boost),
         "niel_lebreton": lambda: aggregated.niel_lebreton(a(), open_ended.adult_mortality),
         "euler_lotka": lambda: intrinsic_rate(vitals.schedule),
-        "leslie": lambda: np.log(dominant_eigenvalue(vitals.schedule)),
+        "leslie": leslie,
     }
 
 

@@ -14,8 +14,9 @@ from demog.species.vitals import Vitals
 _USUAL_CONDITION = (1e-4, 0.1)  # grams per cubic centimetre of length, from eels to discs
 
 
-def _setting_problems(vitals: Vitals) -> list[str]:
-    problems = []
+def setting_problems(species: Species) -> list[str]:
+    """Names and switches that are wrong, or that do not go together."""
+    vitals, problems = Vitals(Draws(species)), []
     growth, mortality = vitals.section("growth"), vitals.section("mortality")
     model = growth.setting("model", "von_bertalanffy")
     wrong, right = ("inflection_age", "t0") if model == "von_bertalanffy" else ("t0", "inflection_age")
@@ -43,7 +44,7 @@ def _setting_problems(vitals: Vitals) -> list[str]:
 def impossible(species: Species) -> list[str]:
     """What is impossible at the central values, found by working out all that the file has inputs for."""
     vitals = Vitals(Draws(species))
-    problems = _setting_problems(vitals)
+    problems = setting_problems(species)
     steps: list[Callable[[], object]] = [
         lambda: species.correlation,
         lambda: vitals.t0,

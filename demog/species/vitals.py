@@ -10,9 +10,16 @@ from demog.demography.schedule import Schedule
 from demog.species.curves import Curves
 from demog.species.mortality import natural_mortality
 
+OPEN_AGE = 250
+
 
 class Vitals(Curves):
     """The vital rates of females."""
+
+    @property
+    def open_ended(self) -> "Vitals":
+        """These rates; or if the file has no lifespan, the same with a distant plus group, for what needs none."""
+        return self if "max_age" in self.section("lifespan") else Vitals(self.draws, open_at=OPEN_AGE)
 
     @cached_property
     def mortality(self) -> Array:

@@ -1,21 +1,25 @@
 """The one writer of tables."""
 
 import csv
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 
+from demog.errors import InputError
 from demog.files import FilePath, replacing
+from demog.tables.numbers import is_number
 from demog.tables.table import Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_EXCEL_ROWS = 1_048_575
 
 
 def _as_text(cell: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     if isinstance(cell, str) and (cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS)):
-        return "'" + cell
+        return cell if is_number(cell) else "'" + cell
     return cell
 
 
@@ -32,7 +36,40 @@ def write_csv(table: Table, stream: TextIO, delimiter: str = ",") -> None:
     writer.writerows(Table(table.title, guarded).rows())
 
 
+def write_xlsx(tables: Sequence[Table], path: FilePath) -> None:
+    """One sheet for each table. Text is stored as text, so none of it can become a formula."""
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    def stored(sheet: Any, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        cell.data_type = "s"
+        if _as_text(value) != value:
+            cell.quotePrefix = True  # so that it stays text after it is edited, too
+        return cell if value else None
+
+    if max(map(len, tables)) > _EXCEL_ROWS:
+        raise InputError(f"{path}: a sheet holds only {_EXCEL_ROWS:,} rows. Write a .csv file instead.")
+    with replacing(path) as scratch, open(scratch, "wb") as stream:
+        book = Workbook(write_only=True)
+        for table in tables:
+            sheet = book.create_sheet(table.title[:31])
+            sheet.freeze_panes = "A2"
+            for i, name in enumerate(table.columns, 1):
+                sheet.column_dimensions[get_column_letter(i)].width = max(len(name) + 2, 12)
+            sheet.append([stored(sheet, name) for name in table.columns])
+            for row in table.rows():
+                sheet.append([stored(sheet, cell) for cell in row])
+        book.save(stream)
+
+
 def write_table(table: Table, path: FilePath) -> None:
-    """Write a file, whole or not at all: tab-separated for ``.tsv``, otherwise CSV."""
+    """Write a file, whole or not at all: a workbook for ``.xlsx``, tab-separated for ``.tsv``, otherwise CSV."""
+    if Path(path).suffix.lower() == ".xlsx":
+        write_xlsx([table], path)
+        return
     with replacing(path) as scratch, open(scratch, "w", encoding="utf-8", newline="") as stream:
         write_csv(table, stream, "\t" if Path(path).suffix.lower() == ".tsv" else ",")

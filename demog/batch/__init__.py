@@ -1,0 +1,1 @@
+"""Many species at once, from a table with one row for each."""

@@ -1,0 +1,41 @@
+"""A new species file, from the template or from a bundled species."""
+
+import json
+import re
+from pathlib import Path
+
+from demog.errors import InputError, suggestion
+from demog.files import FilePath, check_writable, write_text
+from demog.species.catalogue import find_species, list_species
+from demog.tables.table import one_line
+
+_SERIES = re.compile(r'^(\S*file = )"([^"]+)"', re.MULTILINE)
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(one_line(text), ensure_ascii=False)
+
+
+def write_starter(path: FilePath, like: str | None = None, force: bool = False) -> list[Path]:
+    """Write the species file, and a copy of each time series that it names. Return the files written."""
+    target = Path(path)
+    check_writable(target)
+    if like is not None and like.lower() not in list_species():
+        raise InputError(f"--like {like}: there is no such bundled species. {suggestion(like, list_species())}")
+    if target.suffix.lower() != ".toml":
+        raise InputError(f"{path}: a species file's name should end in .toml. Try {target.stem}.toml.")
+    source = find_species(like) if like else Path(__file__).with_name("template.toml")
+    text = source.read_text(encoding="utf-8")
+    if like:
+        text = f"# A copy of the bundled {like.lower()}. Change the name, the values and their sources.\n{text}"
+    else:
+        text = text.replace('"My species"', _quoted(target.stem))
+    copies = {name: target.stem + name.removeprefix(source.stem) for _, name in _SERIES.findall(text)}
+    files = {target.with_name(new): source.with_name(old).read_text(encoding="utf-8") for old, new in copies.items()}
+    files[target] = _SERIES.sub(lambda found: found[1] + _quoted(copies[found[2]]), text)
+    for file in reversed(files):
+        if file.exists() and not force:
+            raise InputError(f"{file}: this file exists. Choose another name, or add --force to overwrite it.")
+    for file, content in files.items():
+        write_text(file, content)
+    return list(reversed(files))

@@ -1,0 +1,72 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from demog.arrays import Array
+from demog.tables.grid import Stored
+
+MISSING = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "unknown", "missing"}
+MISSING |= {"-", "--", "\u2013", "\u2014", "?", "."}
+_SPELLING = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_SPELLING |= {0xFEE0 + ord(char): char for char in "0123456789.,+-"}  # full-width forms
+_PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_SIMPLE = re.compile(r"[0-9.eE+\-\n]*")
+_OTHER = {".": ",", ",": "."}
+
+
+class AmbiguousNumberError(ValueError):
+    """A cell such as ``1,234``, in a file that does not show which its mark is."""
+
+
+def is_number(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(text))
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells prove: ``0,5`` proves a comma, but ``1,234`` proves nothing."""
+    shown = set()
+    for cell in cells:
+        if ("," in cell or ("." in cell and "." not in shown)) and not isinstance(cell, Stored):
+            text = cell.translate(_SPELLING)
+            if _EITHER.fullmatch(text):
+                continue
+            if grouped := _GROUPED.fullmatch(text):
+                shown.add(grouped[2] or _OTHER.get(grouped[1], ""))
+            elif is_number(text):
+                shown.add("," if "," in text else ".")
+    return shown - {""}
+
+
+def parse_number(cell: str, decimals: set[str], thousands: set[str]) -> float:
+    """NaN for a missing value. The two sets say which marks may be taken as which, in a cell like ``1,234``."""
+    if cell.casefold() in MISSING:
+        return math.nan
+    text = cell.translate(_SPELLING)
+    either = None if isinstance(cell, Stored) else _EITHER.fullmatch(text)
+    if either and either[1] not in decimals | thousands:
+        raise AmbiguousNumberError
+    if (either and either[1] in thousands) or not is_number(text):
+        if not (grouped := _GROUPED.fullmatch(text)):
+            raise ValueError
+        text = text.replace(grouped[1], "")
+    value = float(text.replace(",", "."))
+    if math.isinf(value):
+        raise ValueError
+    return value
+
+
+def parse_simple(cells: Sequence[str]) -> Array | None:
+    """A whole column at once, if it holds only blanks and plain numbers with decimal points."""
+    if not _SIMPLE.fullmatch("\n".join(cells)):
+        return None
+    try:
+        values = np.array([float(cell or "nan") for cell in cells])
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() else values
