@@ -21,6 +21,8 @@ from demog.errors import (
 from demog.version import __version__
 
 if TYPE_CHECKING:
+    from demog.assessment.paloheimo import paloheimo
+    from demog.assessment.petersen import petersen
     from demog.batch.result import run_batch
     from demog.lifehistory.inputs import describe
     from demog.lifehistory.lifetable import life_table
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from demog.montecarlo.sensitivity import sensitivity
     from demog.montecarlo.simulation import simulate
     from demog.plots import plot
+    from demog.population.limits import fishing_limits
     from demog.priors.fitting import fit_priors
     from demog.readiness import check_species
     from demog.results import Result
@@ -44,10 +47,13 @@ _HOMES = {
     "check_species": "readiness",
     "describe": "lifehistory.inputs",
     "estimate_mortality": "lifehistory.mortality",
+    "fishing_limits": "population.limits",
     "fit_priors": "priors.fitting",
     "life_table": "lifehistory.lifetable",
     "list_species": "species.catalogue",
     "load_species": "species.load",
+    "paloheimo": "assessment.paloheimo",
+    "petersen": "assessment.petersen",
     "plot": "plots",
     "rmax": "lifehistory.rmax",
     "run_batch": "batch.result",
@@ -73,10 +79,13 @@ __all__ = [
     "check_species",
     "describe",
     "estimate_mortality",
+    "fishing_limits",
     "fit_priors",
     "life_table",
     "list_species",
     "load_species",
+    "paloheimo",
+    "petersen",
     "plot",
     "rmax",
     "run_batch",

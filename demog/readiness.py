@@ -9,6 +9,7 @@ import numpy as np
 from demog.errors import InputError, MissingInputError
 from demog.files import FilePath
 from demog.lifehistory.rmax import METHODS, solvers
+from demog.population.fishery import Fishery
 from demog.results import Result
 from demog.species import checks
 from demog.species.catalogue import find_species
@@ -61,6 +62,8 @@ def _probes(species: Species) -> dict[str, Callable[[], object]]:
         **{f"rmax: {METHODS[name][0]}": solve for name, solve in solvers(vitals).items()},
         "lifetable, simulate": lambda: vitals.schedule,
         "priors, sensitivity": spread,
+        "limits": lambda: Fishery(Draws(species)).stock,
+        "limits: yields and Fmsy": lambda: Fishery(Draws(species)).require_weight("yields"),
     }
 
 

@@ -9,7 +9,7 @@ import click
 
 from demog.errors import DemogError, suggestion
 from demog.version import __version__
-from demog_cli import own, priors, productivity, standalone
+from demog_cli import fishing, own, priors, productivity, standalone
 from demog_cli.options import SPECIES_KEY, example
 from demog_cli.render import tell
 
@@ -21,6 +21,7 @@ SPECIES_COMMANDS = [
     productivity.simulate,
     priors.priors,
     priors.sensitivity,
+    fishing.limits,
 ]
 OTHER_COMMANDS = [
     standalone.species,
@@ -29,6 +30,8 @@ OTHER_COMMANDS = [
     standalone.mortality,
     own.lifetable,
     own.batch,
+    fishing.paloheimo,
+    fishing.petersen,
     standalone.reproduce,
 ]
 _BY_NAME = {str(command.name): command for command in SPECIES_COMMANDS}

@@ -108,6 +108,14 @@ estimator_options = stack(
 )
 
 
+fleet_option = click.option("--fleet", metavar="NAME", help="Let one fleet of the species file do all the fishing.")
+
+
+def listed(entries: Sequence[str]) -> list[str]:
+    """The values of an option that may be repeated, or given once with commas."""
+    return [word.strip() for entry in entries for word in entry.split(",")]
+
+
 def shell_word(text: str) -> str:
     """Text as one word of a command that the user can paste."""
     return text if re.fullmatch(r"[\w./\\:=,+-]+", text) else f'"{text}"'

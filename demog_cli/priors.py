@@ -12,6 +12,7 @@ from demog_cli.options import (
     draw_options,
     example,
     given,
+    listed,
     parse_settings,
     scenario_options,
     species_name,
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 def _pool(members: tuple[str, ...], overrides: dict[str, Any]) -> dict[Any, float]:
     base = demog.load_species(species_name(), None, overrides)
     pool: dict[Any, float] = {}
-    for member in (one.strip() for entry in members for one in entry.split(",")):
+    for member in listed(members):
         name, equals, weight = member.partition("=")
         is_base = name == "base" and name not in base.scenarios
         species = base if is_base else demog.load_species(species_name(), name, overrides)
@@ -56,6 +57,13 @@ def _pool(members: tuple[str, ...], overrides: dict[str, Any]) -> dict[Any, floa
     show_default=True,
     help="The production model. r is converted to fit it.",
 )
+@click.option(
+    "--r-from",
+    type=click.Choice(["rmax", "fmsy"]),
+    default="rmax",
+    show_default=True,
+    help="With --shape pella: r = (m - 1) r_max, or r = m Fmsy.",
+)
 @click.option("--beta", default=1.0, show_default=True, help="For ss3: beta of survival-based recruitment.")
 @click.option("--nsim", default=1000, show_default=True, help="For openmse: joint draws to write.")
 @click.option("--pool", metavar="SCENARIO=WEIGHT", multiple=True, help="Pool scenarios; base is the file as it stands.")
@@ -72,10 +80,10 @@ def priors(
     **options: Any,
 ) -> None:
     """Priors fitted to the draws, and their text for other tools."""
-    export = {name: options.pop(name) for name in ("shape", "beta", "nsim")}
-    for name, tool in {"shape": to, "beta": "ss3", "nsim": "openmse"}.items():
+    export = {name: options.pop(name) for name in ("shape", "r_from", "beta", "nsim")}
+    for name, tool in {"shape": to, "r_from": to, "beta": "ss3", "nsim": "openmse"}.items():
         if given(name) and (not to or to != tool):
-            raise InputError(f"--{name} changes only an export. Use it with --to {tool or 'TOOL'}.")
+            raise InputError(f"--{name.replace('_', '-')} changes only an export. Use it with --to {tool or 'TOOL'}.")
     if pool and scenario:
         raise InputError("--pool names its own scenarios. Leave out --scenario.")
     if to and output.form in ("csv", "xlsx"):

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _NEXT = {
     "show": "the inputs and their sources",
     "priors": "priors for JABBA, SPiCT, SS3, CMSY++, openMSE",
+    "limits": "how much fishing it can take",
     "--help": "every command",
 }
 

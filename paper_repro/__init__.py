@@ -5,7 +5,12 @@ from importlib import import_module
 from demog.errors import InputError, suggestion
 from paper_repro.comparison import Comparison
 
-PAPERS = {"cortes": "Cortés (2020)"}
+PAPERS = {
+    "cortes": "Cortés (2020)",
+    "oboyle": "O'Boyle et al. (1996)",
+    "campana": "Campana et al. (2002)",
+    "gibson": "Gibson and Campana (2005)",
+}
 
 
 def reproduce(paper: str | None = None) -> Comparison:

@@ -150,3 +150,13 @@ def test_values_outside_a_targets_range(cli):
     cli("porbeagle priors -n 500 --to jabba --shape pella --set fecundity.litter_size=2000").refused("m <= 1")
     cli("porbeagle priors -n 500 --to cmsy --shape pella").refused("only the Schaefer")
     cli("porbeagle priors --beta 2").refused("--to ss3")
+
+
+def test_pella_from_f_msy():
+    text = demog.fit_priors("porbeagle", 2000).export("spict", shape="pella", r_from="fmsy")
+    (r, sdlog, _), (m, *_) = numbers(text, "priors$logr"), numbers(text, "priors$logn")
+    limits = demog.fishing_limits("porbeagle", 2000).limits
+    f_msy = limits["f_msy"]
+    assert r / m == pytest.approx(f_msy.estimate, rel=0.01)
+    assert math.exp(2 * 1.96 * sdlog) == pytest.approx(f_msy.upper / f_msy.lower, rel=0.01)
+    assert m ** (-1 / (m - 1)) == pytest.approx(limits["spawning_msy"].estimate, rel=0.01)

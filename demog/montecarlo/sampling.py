@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -47,12 +48,35 @@ def correlate(species: Species, normals: Mapping[str, Array]) -> dict[str, Array
     return {**normals, **mixed}
 
 
+class _Inputs(Mapping[str, Array]):
+    """Each uncertain input's values, drawn when they are first asked for."""
+
+    def __init__(self, species: Species, normal: Callable[[str], Array]) -> None:
+        self._species, self._normal = species, normal
+        self._values: dict[str, Array] = {}
+
+    def __getitem__(self, key: str) -> Array:
+        if key not in self._values:
+            uncertain, correlated = self._species.uncertain, self._species.correlation[0]
+            if key in correlated:
+                normals = correlate(self._species, {name: self._normal(name) for name in correlated})
+                self._values |= {name: uncertain[name].from_normal(z) for name, z in normals.items()}
+            else:
+                self._values[key] = uncertain[key].from_normal(self._normal(key))
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._species.uncertain)
+
+    def __len__(self) -> int:
+        return len(self._species.uncertain)
+
+
 def sample_inputs(species: Species, seed: int, start: int, count: int) -> Draws:
     """Draws ``start`` to ``start + count``, which lie in one chunk."""
     chunk, skip = divmod(start, CHUNK)
-    normals = {key: stream(seed, key, chunk).standard_normal(skip + count)[skip:] for key in species.uncertain}
-    values = {key: species.uncertain[key].from_normal(z) for key, z in correlate(species, normals).items()}
-    return Draws(species, values, count)
+    values = _Inputs(species, lambda key: stream(seed, key, chunk).standard_normal(skip + count)[skip:])
+    return Draws(species, values, count, start)
 
 
 def batch_size(species: Species, cells: int = _CELLS) -> int:
@@ -97,11 +121,11 @@ class Sample:
     def add(self, start: int, draws: Draws, outputs: Mapping[str, Array]) -> None:
         part = slice(start, start + draws.count)
         self.possible[part] = possible = draws.possible
-        inputs = {key: values for key, values in draws.sampled.items() if key in draws.used}
+        inputs = {key: draws.sampled[key] for key in draws.sampled if key in draws.used}
         for store, arrays in ((self.inputs, inputs), (self.outputs, outputs)):
             for name, values in arrays.items():
                 if name not in store:
-                    store[name] = np.empty((len(self.possible), *values.shape[1:]))
+                    store[name] = np.empty((len(self.possible), *values.shape[1:]), np.result_type(values, np.float32))
                 store[name][part] = values
         if not possible.all():
             for values in self.outputs.values():
@@ -132,14 +156,19 @@ def run_draws(
     seed: int,
     threads: int | None = None,
     progress: Progress | None = None,
+    cells: int = _CELLS,
+    source: Callable[[int, int], Draws] | None = None,
 ) -> Sample:
-    """Evaluate ``n`` draws, a chunk at a time. The first draws are the same whatever ``n`` is."""
+    """Evaluate ``n`` draws, a chunk at a time. The first draws are the same whatever ``n`` is.
+
+    ``source`` takes a start and a count, and stands in for the species' own distributions.
+    """
     require_count("The number of draws (-n)", n, 1, MAX_DRAWS)
     stream(seed, "")
-    size = batch_size(species)
+    size = batch_size(species, cells)
 
     def work(start: int) -> tuple[int, Draws, Mapping[str, Array]]:
-        draws = sample_inputs(species, seed, start, min(size, n - start))
+        draws = (source or partial(sample_inputs, species, seed))(start, min(size, n - start))
         return start, draws, evaluate(draws)
 
     sample = Sample(np.empty(n, dtype=bool))

@@ -1,6 +1,7 @@
 """Summaries of draws."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,3 +47,13 @@ def summarise(values: Array) -> Summary:
     sd = math.nan if n == 1 else float(ranked.std(ddof=1)) if varies else 0.0
     mean = float(ranked.mean() if varies else ranked[0])
     return Summary(mean, sd, quantile(0.5), quantile(LIMITS[0]), quantile(LIMITS[1]), sd / math.sqrt(n), error, n)
+
+
+def ranked_quantiles(values: Array, probabilities: Sequence[float]) -> Array:
+    """Quantiles that are draws themselves, so that infinite draws keep their place in the order. NaN is left out."""
+    values = values[~np.isnan(values)]
+    return (
+        np.quantile(values, probabilities, method="inverted_cdf")
+        if len(values)
+        else np.full(len(probabilities), np.nan)
+    )

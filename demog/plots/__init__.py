@@ -21,11 +21,15 @@ def check_plot_path(path: FilePath) -> None:
 
 def plot(result: Result, path: FilePath | None = None) -> "Figure":
     """Draw a result. With ``path``, also save it as PNG, SVG or PDF."""
-    from demog.plots import life_history, style, uncertainty
+    from demog.plots import fishing, life_history, style, uncertainty
 
     if path is not None:
         check_plot_path(path)
-    painters: dict[type, Callable[[Any], Figure]] = {**life_history.PAINTERS, **uncertainty.PAINTERS}
+    painters: dict[type, Callable[[Any], Figure]] = {
+        **life_history.PAINTERS,
+        **uncertainty.PAINTERS,
+        **fishing.PAINTERS,
+    }
     if type(result) not in painters:
         raise InputError(f"there is no plot for a result of the kind {type(result).__name__}.")
     with style.theme():

@@ -86,15 +86,17 @@ class Priors(Result):
             Table.from_rows("Rank correlations", ["quantity", *map(str, range(1, len(names) + 1))], matrix),
         ]
 
-    def export(self, to: str, *, shape: str = "schaefer", beta: float = 1.0, nsim: int = 1000) -> str:
+    def export(
+        self, to: str, *, shape: str = "schaefer", r_from: str = "rmax", beta: float = 1.0, nsim: int = 1000
+    ) -> str:
         """Text for ``jabba``, ``spict``, ``ss3``, ``cmsy`` or ``openmse``.
 
-        ``shape`` is ``schaefer`` or ``pella``. ``beta`` is that of Stock Synthesis's survival-based recruitment, and
-        ``nsim`` the number of joint draws written for openMSE.
+        ``shape`` is ``schaefer`` or ``pella``, whose ``r_from`` is ``rmax`` or ``fmsy``. ``beta`` is that of Stock
+        Synthesis's survival-based recruitment, and ``nsim`` the number of joint draws written for openMSE.
         """
         from demog.priors.exporters import Request, export
 
-        return export(to, Request(self.priors, self.pool, self, shape, beta, nsim))
+        return export(to, Request(self.priors, self.pool, self, shape, r_from, beta, nsim))
 
 
 def _correlations(draws: Mapping[str, Array], priors: Mapping[str, Prior]) -> dict[str, dict[str, float]]:

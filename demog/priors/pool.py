@@ -1,7 +1,7 @@
 """The draws behind a prior: one species, or several scenarios pooled by weight."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,12 +35,19 @@ class Pool:
         return " + ".join(f"{one.scenario or 'base'} ({weight:.3g})" for one, weight in self.members.items())
 
 
-def _evaluate(draws: Draws) -> dict[str, Array]:
+def _productivity(draws: Draws) -> dict[str, Array]:
     vitals = Vitals(draws)
     return {**productivity_of(vitals), "natural_mortality": vitals.adult_mortality}
 
 
-def draw_pool(species: Poolable, n: int, seed: int, threads: int | None, progress: Progress | None) -> Pool:
+def draw_pool(
+    species: Poolable,
+    n: int,
+    seed: int,
+    threads: int | None,
+    progress: Progress | None,
+    evaluate: Callable[[Draws], dict[str, Array]] = _productivity,
+) -> Pool:
     """Each member supplies its weight's share of the ``n`` draws."""
     require_count("The number of draws (-n) for a prior", n, _FEWEST_DRAWS, MAX_DRAWS)
     weights = dict(species) if isinstance(species, Mapping) else {species: 1.0}
@@ -52,12 +59,12 @@ def draw_pool(species: Poolable, n: int, seed: int, threads: int | None, progres
         raise InputError(f"a pooled scenario's weight is too small to get any of {n:,} draws. Raise it, or -n.")
     parts, notes = [], []
     for one, count in zip(members, counts, strict=True):
-        sample = run_draws(one, _evaluate, int(count), seed, threads, progress)
+        sample = run_draws(one, evaluate, int(count), seed, threads, progress)
         parts.append({name: values[sample.possible] for name, values in sample.outputs.items()})
         own = [*sample.notes(), *productivity_notes(Vitals(Draws(one)))]
         notes += provenance(one, sample.used, own, drawn=True)["notes"]
     draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     if len(parts) > 1:
-        order = stream(seed, "pool").permutation(len(draws["rmax"]))
+        order = stream(seed, "pool").permutation(sum(len(next(iter(part.values()))) for part in parts))
         draws = {name: values[order] for name, values in draws.items()}
     return Pool(members, draws, tuple(dict.fromkeys(notes)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -9,14 +10,20 @@ from demog.biology.mortality import ESTIMATORS
 from demog.errors import InputError, MissingInputError, suggestion
 from demog.species.draws import Draws
 from demog.species.model import Species
-from demog.species.vitals import Vitals
+from demog.species.selectivity import selectivity
+from demog.species.vitals import Males, Vitals
 
 _USUAL_CONDITION = (1e-4, 0.1)  # grams per cubic centimetre of length, from eels to discs
 
 
 def setting_problems(species: Species) -> list[str]:
     """Names and switches that are wrong, or that do not go together."""
-    vitals, problems = Vitals(Draws(species)), []
+    found = (problem for sex in (Vitals, Males) for problem in _setting_problems(sex(Draws(species))))
+    return list(dict.fromkeys(found))
+
+
+def _setting_problems(vitals: Vitals) -> list[str]:
+    problems = []
     growth, mortality = vitals.section("growth"), vitals.section("mortality")
     model = growth.setting("model", "von_bertalanffy")
     wrong, right = ("inflection_age", "t0") if model == "von_bertalanffy" else ("t0", "inflection_age")
@@ -33,6 +40,8 @@ def setting_problems(species: Species) -> list[str]:
     if "weights" in mortality and mortality.setting("combine") not in ("mean", "random"):
         problems.append(f'{mortality.path}.weights: weights need combine = "mean" or "random".')
     recruitment = vitals.section("recruitment")
+    if "asymptote" in recruitment and recruitment.setting("model") == "ricker":
+        problems.append("recruitment.asymptote: Ricker recruitment has none. Give unfished_recruits instead.")
     if "alpha" in recruitment or "steepness" in recruitment:
         if "age0_survival" in mortality:
             problems.append(f"{mortality.path}.age0_survival: a stated alpha or steepness sets this. Remove one.")
@@ -43,7 +52,7 @@ def setting_problems(species: Species) -> list[str]:
 
 def impossible(species: Species) -> list[str]:
     """What is impossible at the central values, found by working out all that the file has inputs for."""
-    vitals = Vitals(Draws(species))
+    vitals, males = Vitals(Draws(species)), Males(Draws(species))
     problems = setting_problems(species)
     steps: list[Callable[[], object]] = [
         lambda: species.correlation,
@@ -53,7 +62,9 @@ def impossible(species: Species) -> list[str]:
         lambda: vitals.stated_alpha,
     ]
     if not problems:
-        steps += [lambda: vitals.mortality, lambda: vitals.schedule]
+        steps += [lambda: vitals.mortality, lambda: vitals.schedule, lambda: males.t0, lambda: males.mortality]
+        fleets = (vitals.section(path) for path in species.sections if path.startswith(("fleets.", "indices.")))
+        steps += [partial(selectivity, fleet, vitals) for fleet in fleets]
     for step in steps:
         try:
             with suppress(MissingInputError), np.errstate(all="ignore"):

@@ -16,14 +16,17 @@ DEFAULTS = {"fecundity.female_share": 0.5, "fecundity.cycle_years": 1.0, "fecund
 class Draws:
     """``count`` joint values of the inputs. Inputs missing from ``sampled`` stay at their central values.
 
-    Without ``sampled`` this is the one central draw, for which an impossible value is an error.
+    ``start`` is the number of the first among all the draws of a run. Without ``sampled`` this is the one central draw,
+    for which an impossible value is an error.
     """
 
-    def __init__(self, species: Species, sampled: Mapping[str, Array] | None = None, count: int = 1) -> None:
+    def __init__(
+        self, species: Species, sampled: Mapping[str, Array] | None = None, count: int = 1, start: int = 0
+    ) -> None:
         self.species = species
         self.is_central = sampled is None
-        self.sampled = sampled or {}
-        self.count = count
+        self.sampled = {} if sampled is None else sampled
+        self.count, self.start = count, start
         self.used: set[str] = set()
         self.impossible: dict[str, Array] = {}
         self.left_out: dict[str, Array] = {}

@@ -49,6 +49,8 @@ def load_species(
 
 def vary(species: Species, overrides: Mapping[str, Any]) -> Species:
     """The same species with a few values changed."""
+    if not overrides:
+        return species
     changed, problems = build(dict(species.document), species.origin, species.folder, None, overrides)
     if problems:
         raise InputError(f"{species.origin}: {problems[0]}")

@@ -35,6 +35,12 @@ class Species:
     def name(self) -> str:
         return self.values.get("name") or Path(self.origin).stem
 
+    def named(self, group: str) -> list[str]:
+        """The names of the file's fleets, eras or indices."""
+        return [
+            path.partition(".")[2] for path in self.sections if path.startswith(f"{group}.") and path.count(".") == 1
+        ]
+
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         """Every number. Entries of a list are named ``key[0]``, and some estimators add a draw of their own."""

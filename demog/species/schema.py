@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
+from demog.species import fishery_schema as fishery
 from demog.species.quantities import MAX_AGE, Domain, Quantity
 from demog.species.section import Age, Counts, FirstAge, Number, Positive, Real, Section, Share, Shares, Strict
 
@@ -32,6 +33,8 @@ class Growth(Section):
     t0: Annotated[Number, Domain(-MAX_AGE, MAX_AGE, usual=(-50, 3), unit="years")] = None
     inflection_age: Annotated[Number, Domain(-MAX_AGE, MAX_AGE, unit="years")] = None
     l0: Annotated[Number, Domain(0)] = None
+    length_sd: Annotated[Number, Domain(0)] = None
+    length_sd_slope: Annotated[Number, Domain(0, 1)] = None
 
     rivals = (("t0", "inflection_age", "l0"),)
     requires: ClassVar = {"linf": "unit"}
@@ -77,7 +80,7 @@ class Fecundity(Section):
     breeding_share: Share = None
     gestation_years: Annotated[Number, Domain(0, 50, usual=(0, 4), unit="years")] = None
     gestation_months: Annotated[Number, Domain(0, 600, usual=(0, 48), unit="months")] = None
-    timing: Annotated[Number, Domain(0, 1, "[)", unit="of the year")] = None
+    timing: fishery.Timing = None
 
     rivals = (
         ("litter_size", "by intercept slope", "by a b", "litter_at_age first_age", "annual_at_age first_age"),
@@ -102,6 +105,7 @@ class Mortality(Section):
     weights: list[Annotated[float, Field(gt=0, allow_inf_nan=False)]] | None = None
     multiplier: Positive = None
     age0_survival: Share = None
+    survival_sd: fishery.Spread = None
     temperature: Annotated[Number, Domain(-5, 45, unit="degrees C")] = None
 
     rivals = (("m", "at_age", "immature mature", "estimators combine weights"),)
@@ -112,8 +116,13 @@ class Recruitment(Section):
     alpha: Positive = None
     steepness: Positive = None
     count_age0_twice: bool | None = None
+    sigma: fishery.Spread = None
+    autocorrelation: fishery.Autocorrelation = None
+    unfished_spawners: Positive = None
+    unfished_recruits: Positive = None
+    asymptote: Positive = None
 
-    rivals = (("alpha", "steepness"),)
+    rivals = (("alpha", "steepness"), ("unfished_spawners", "unfished_recruits", "asymptote"))
 
 
 SECTIONS: dict[str, type[Section]] = {
@@ -124,9 +133,22 @@ SECTIONS: dict[str, type[Section]] = {
     "lifespan": Lifespan,
     "mortality": Mortality,
     "recruitment": Recruitment,
+    "status": fishery.Status,
+    "catch": fishery.Catch,
+    "assessment": fishery.Assessment,
 }
+MALE_SECTIONS = ("growth", "weight", "maturity", "mortality")
+#: Tables of sections that the user names, as in ``[fleets.longline]``.
+GROUPS: dict[str, type[Section]] = {"fleets": fishery.Fleet, "eras": fishery.Era, "indices": fishery.Index}
 
 
 def section_type(path: str) -> type[Section] | None:
     """The schema of the table at a dotted path, or ``None`` if no section goes there."""
+    match path.split("."):
+        case ["male", name] if name in MALE_SECTIONS:
+            return SECTIONS[name]
+        case [group, _]:
+            return GROUPS.get(group)
+        case ["fleets" | "indices", _, "male"]:
+            return fishery.Selectivity
     return SECTIONS.get(path)

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from demog.errors import suggestion
-from demog.species.schema import FORMAT, SECTIONS, Header, section_type
+from demog.species.schema import FORMAT, GROUPS, MALE_SECTIONS, SECTIONS, Header, section_type
 from demog.species.section import Section, Strict, keys_in
 
 _EXPECTED = {
@@ -20,6 +20,7 @@ _EXPECTED = {
     "list_type": "a list in square brackets",
     "dict_type": "a table of keys",
 }
+_TABLES = (*SECTIONS, "male", *GROUPS)
 
 
 @dataclass
@@ -40,12 +41,34 @@ def validate(document: Mapping[str, Any]) -> Validated:
         found.problems.append(f"format: {'missing' if version is None else f'{version!r} is not known'}. {cure}")
         if newer:
             return found
-    header = {key: value for key, value in document.items() if key not in SECTIONS}
+    header = {key: value for key, value in document.items() if key not in _TABLES}
     _read(Header, {**header, "format": FORMAT}, "", found)
     for name in SECTIONS:
         if name in document:
             _read_section(name, document[name], found)
+    for group in ("male", *GROUPS):
+        _read_group(group, document.get(group, {}), found)
     return found
+
+
+def _read_group(group: str, tables: Any, found: Validated) -> None:
+    if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+        example = "growth" if group == "male" else "NAME"
+        found.problems.append(
+            f"{group}: each entry is a section of its own. Start it with a line like [{group}.{example}]."
+        )
+        return
+    for name, table in tables.items():
+        path = f"{group}.{name}"
+        if group == "male" and name not in MALE_SECTIONS:
+            found.problems.append(f"{path}: males have no such section. {suggestion(name, MALE_SECTIONS)}")
+        elif "." in name or name in ("", "male"):
+            found.problems.append(f"{path}: a name cannot be empty, be 'male' or hold a full stop. Rename it.")
+        elif "male" in table and section_type(f"{path}.male"):
+            _read_section(path, {key: value for key, value in table.items() if key != "male"}, found)
+            _read_section(f"{path}.male", table["male"], found)
+        else:
+            _read_section(path, table, found)
 
 
 def _read_section(path: str, table: Any, found: Validated) -> None:
@@ -97,8 +120,8 @@ def _describe(schema: type[Strict], prefix: str, detail: ErrorDetails) -> str:
     if kind == "extra_forbidden":
         key = str(detail["loc"][-1])
         homes = [name for name, section in SECTIONS.items() if key in section.model_fields]
-        known = [*schema.model_fields, *(() if prefix else SECTIONS)]
-        cure = f"It belongs in [{homes[0]}]." if len(homes) == 1 else suggestion(key, known)
+        known = [*schema.model_fields, *(() if prefix else _TABLES)]
+        cure = f"It belongs in [{homes[0]}]." if len(homes) == 1 and prefix.count(".") < 2 else suggestion(key, known)
         return f"{place}: unknown key. {cure}"
     if kind == "value_error":
         return f"{place}: {detail['ctx']['error']}"

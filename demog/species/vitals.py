@@ -8,6 +8,7 @@ from demog.caching import cached_property
 from demog.demography.productivity import alpha_from_steepness
 from demog.demography.schedule import Schedule
 from demog.species.curves import Curves
+from demog.species.draws import SectionDraws
 from demog.species.mortality import natural_mortality
 
 OPEN_AGE = 250
@@ -98,6 +99,13 @@ class Vitals(Curves):
         r0 = self.schedule.net_reproductive_rate
         return r0 * self.age0_survival if self.counts_age0_twice else r0
 
+    @cached_property
+    def breeding_share(self) -> Array:
+        """The share of females that are old enough to breed; from a table of annual young, its share of its peak."""
+        if "annual_at_age" in self.section("fecundity"):
+            return self._unscaled.fecundity / self._unscaled.fecundity.max(axis=1, keepdims=True)
+        return self.maturity_at(self.ages, self.gestation) * (self.ages > 0)
+
     def _adult_mean(self, values: Array) -> Array:
         """The mean over the ages from first breeding, weighted by the numbers that reach them."""
         table = Schedule(self.mortality, self.mortality, self.plus_group)
@@ -123,3 +131,10 @@ class Vitals(Curves):
         """``l_a``, with the last part-year included."""
         mortality = self.mortality if self.stated_alpha is None else self.schedule.mortality
         return np.exp(-(mortality * np.clip(self.first_breeding.real - self.grid, 0, 1)).sum(axis=1))
+
+
+class Males(Vitals):
+    """Males have the females' sections, except for those that the file gives under ``[male]``."""
+
+    def section(self, name: str) -> SectionDraws:
+        return self.draws.section(f"male.{name}" if f"male.{name}" in self.draws.species.sections else name)

@@ -19,5 +19,7 @@ def export(to: str, request: Request) -> str:
         raise InputError(f"unknown tool '{to}'. {suggestion(to, EXPORTERS)}")
     if request.shape not in SHAPES:
         raise InputError(f"unknown shape '{request.shape}'. {suggestion(request.shape, SHAPES)}")
+    if request.r_from not in ("rmax", "fmsy") or (request.r_from == "fmsy" and request.shape != "pella"):
+        raise InputError("--r-from is rmax, or with --shape pella, fmsy.")
     tool, lines = EXPORTERS[to]
     return "\n".join([*header(tool, request.made_by), "", *lines(request)]) + "\n"

@@ -2,7 +2,8 @@
 
 import math
 
-from demog.priors.exporters.common import Request, comment, number, production
+from demog.priors.exporters.common import Request, comment, number
+from demog.priors.exporters.production import production
 
 
 def lines(request: Request) -> list[str]:

@@ -1,4 +1,4 @@
-"""What the exporters share: safe comments, and the production model's ``r``."""
+"""What the exporters share: the request, and safe comments."""
 
 import textwrap
 import unicodedata
@@ -6,11 +6,8 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from demog.errors import ExportWarning, InputError
 from demog.priors.families import Prior
-from demog.priors.pella import pella_shape
 from demog.priors.pool import Pool
 from demog.results import Result
 from demog.tables.table import one_line
@@ -24,6 +21,7 @@ class Request:
     pool: Pool
     made_by: Result
     shape: str
+    r_from: str
     beta: float
     nsim: int
 
@@ -53,33 +51,3 @@ def header(tool: str, result: Result) -> list[str]:
     scenario, draws = result.scenario or "base", result.options["n"]
     made = f"Scenario {scenario}, seed {result.seed}, {draws} draws, demog {result.version}."
     return [line for text in (f"{result.name}: priors for {tool}.", made, *result.notes) for line in comment(text)]
-
-
-@dataclass(frozen=True)
-class Production:
-    """A lognormal prior on the target's ``r``, the shape ``m`` that goes with it, and a comment on how."""
-
-    median: float
-    sdlog: float
-    m: float
-    inflection: float
-    how: list[str]
-
-
-def production(request: Request) -> Production:
-    median, sdlog = (request.priors["rmax"].parameters[key] for key in ("median", "sdlog"))
-    if request.shape == "schaefer":
-        return Production(median, sdlog, 2.0, 0.5, comment("Schaefer model (m = 2), in which r is r_max."))
-    inflection = request.priors["inflection_point"].median if "inflection_point" in request.priors else 0.0
-    if inflection <= np.exp(-1):
-        raise InputError(
-            "the inflection point Bmsy/K is at or below 0.368, so m <= 1. Such a Pella-Tomlinson curve has no finite "
-            "growth rate at low density, and r_max cannot be converted. Use --shape schaefer."
-        )
-    m = float(pella_shape(np.array([inflection]))[0])
-    how = (
-        f"Pella-Tomlinson model with m fixed at {m:.4g} (Bmsy/K {inflection:.4g}, the median inflection point). Its r "
-        f"is not r_max: r = (m - 1) x r_max, so that growth at low density is r_max (median {median:.4g}). "
-        "Do not change m without converting r again."
-    )
-    return Production((m - 1) * median, sdlog, m, inflection, comment(how))

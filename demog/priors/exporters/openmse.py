@@ -3,7 +3,8 @@
 import textwrap
 
 from demog.errors import require_count
-from demog.priors.exporters.common import Request, comment, number, production
+from demog.priors.exporters.common import Request, comment, number
+from demog.priors.exporters.production import production
 
 _RCM = {"h": ("steepness", "mean", "sd"), "M": ("natural_mortality", "median", "sdlog")}
 

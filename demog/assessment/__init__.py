@@ -1,0 +1,1 @@
+"""Estimates from data: mortality from the field, and the population model fitted to indices."""

@@ -1,0 +1,166 @@
+"""From the draws of a species file to a ``Stock``."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from demog.arrays import Array
+from demog.caching import cached_property
+from demog.errors import InputError, MissingInputError, suggestion
+from demog.population.recruitment import MODELS
+from demog.population.stock import Stock, total
+from demog.species.draws import Draws, SectionDraws
+from demog.species.model import Species
+from demog.species.selectivity import selectivity
+from demog.species.vitals import Males, Vitals
+
+_ANY_FLEET = "all"
+
+
+def _by_sex(curves: Iterable[Array], like: Array) -> Array:
+    """``(draws, sexes, ages)``, with draws fastest in memory."""
+    return np.asfortranarray(np.stack([np.broadcast_to(curve, like.shape) for curve in curves], axis=1))
+
+
+def only_fleet(species: Species, name: str | None) -> dict[str, float]:
+    """The overrides that give one fleet all the fishing."""
+    fleets = species.named("fleets")
+    if name is not None and name not in fleets:
+        raise InputError(f"{species.origin}: there is no fleet '{name}'. {suggestion(name, fleets)}")
+    return {} if name is None else {f"fleets.{fleet}.share": float(fleet == name) for fleet in fleets}
+
+
+class Fishery:
+    """With ``ageing``, the plus group's eggs and weight follow its mean age."""
+
+    def __init__(self, draws: Draws, ageing: bool = False) -> None:
+        self.draws, self.females = draws, Vitals(draws)
+        self.ageing = ageing and self.females.plus_group
+        two = any(path.startswith("male.") or path.endswith(".male") for path in draws.species.sections)
+        self.sexes: list[Vitals] = [self.females, Males(draws)] if two else [self.females]
+
+    @cached_property
+    def _present(self) -> Array:
+        females = self.females
+        return np.ones((1, 1)) if females.plus_group else (females.grid <= females.last_age).astype(float)
+
+    def by_sex(self, curves: Iterable[Array]) -> Array:
+        return _by_sex((curve * self._present for curve in curves), self.females.ages)
+
+    def selectivity(self, section: SectionDraws) -> Array:
+        """Age 0 is left alone if its numbers are only notional, or if it is born later in the year."""
+        male = self.draws.section(f"{section.path}.male")
+        sections = [section, male if male.path in self.draws.species.sections else section]
+        curves = self.by_sex(selectivity(own, sex) for own, sex in zip(sections, self.sexes, strict=False))
+        if self.females.stated_alpha is not None or self._timing is not None:
+            curves[..., 0] = 0
+        return curves
+
+    @cached_property
+    def _timing(self) -> Array | None:
+        timing = self.females.schedule.timing
+        return np.ravel(timing) if np.any(timing) else None
+
+    def _fleets(self) -> tuple[dict[str, Array], dict[str, Array]]:
+        sections = {name: self.draws.section(f"fleets.{name}") for name in self.draws.species.named("fleets")}
+        if not sections:
+            return {_ANY_FLEET: self.by_sex(sex.ages > 0 for sex in self.sexes)}, {_ANY_FLEET: np.ones(1)}
+        shares = {name: one["share"][:, 0] if "share" in one else np.ones(1) for name, one in sections.items()}
+        whole = np.sum(np.broadcast_arrays(*shares.values()), axis=0)
+        self.draws.refuse(whole.real <= 0, "fleets: every share is 0", "Give one fleet a share above 0.")
+        curves = {name: self.selectivity(section) for name, section in sections.items()}
+        return curves, {name: share / whole for name, share in shares.items()}
+
+    @cached_property
+    def weight_needs(self) -> str | None:
+        """What the file lacks for weights, and so for yields and catches."""
+        try:
+            self._weight  # noqa: B018
+        except MissingInputError as error:
+            absent = [f"[{name}]" for name in ("growth", "weight") if name not in self.draws.species.sections]
+            return " and ".join(absent) or error.needs
+        return None
+
+    @cached_property
+    def _weight(self) -> Array:
+        return self.by_sex(sex.weight_of(sex.length, "kg") for sex in self.sexes)
+
+    def require_weight(self, purpose: str) -> None:
+        if self.weight_needs:
+            raise self.draws.missing(f"{self.weight_needs} (for {purpose})")
+
+    def _plus_growth(self, mean_age: Array) -> tuple[Array, Array]:
+        def ratio(now: Array, last: Array) -> Array:
+            return now / np.where(last.real > 0, last, 1)
+
+        females = self.females
+        eggs = ratio(females.fecundity_at(mean_age[:, :1]), self._last_eggs)
+        if self.weight_needs:
+            return eggs, eggs
+        weights = [sex.weight_of(sex.length_at(mean_age[:, i : i + 1]), "kg") for i, sex in enumerate(self.sexes)]
+        return eggs, ratio(np.hstack(weights), self._weight[..., -1])
+
+    @cached_property
+    def _last_eggs(self) -> Array:
+        return self.females.fecundity_at(self.females.ages[:, -1:])
+
+    @cached_property
+    def stock(self) -> Stock:
+        females, schedule = self.females, self.females.schedule
+        mortality = _by_sex([schedule.mortality, *(males.mortality for males in self.sexes[1:])], females.ages)
+        mortality[..., 0] = schedule.mortality[:, :1] * (2 if females.counts_age0_twice else 1)
+        fecundity, one_sex = self.draws.section("fecundity"), len(self.sexes) == 1
+        share = (
+            np.full((1, 1), 0.5) if females.relative and "female_share" not in fecundity else fecundity["female_share"]
+        )
+        none = [np.zeros((1, 1))] * (not one_sex)
+        curves, shares = self._fleets()
+        stock = Stock(
+            mortality=mortality,
+            sex_ratio=np.ones((1, 1)) if one_sex else np.hstack([share, 1 - share]),
+            eggs=self.by_sex([schedule.fecundity, *none]),
+            spawners=self.by_sex([females.breeding_share * (share if one_sex else 1), *none]),
+            weight=None if self.weight_needs else self._weight,
+            present=self.by_sex(np.ones((1, 1)) for _ in self.sexes),
+            selectivity=curves,
+            shares=shares,
+            alpha=np.broadcast_to(females.alpha, self.draws.count),
+            recruitment=MODELS[self.draws.section("recruitment").setting("model", "beverton_holt")],
+            plus_group=females.plus_group,
+            timing=self._timing,
+            plus_growth=self._plus_growth if self.ageing else None,
+        )
+        nothing = ~(stock.vulnerability.real.max(axis=(1, 2)) > 0) & self.draws.possible
+        self.draws.refuse(
+            nothing, "fleets: no age is selected", "Check the selectivity against the lifespan and growth."
+        )
+        return stock
+
+    @cached_property
+    def scale(self) -> Array | None:
+        """Unfished newborns a year, if the file gives the stock's size."""
+        recruitment, stock = self.draws.section("recruitment"), self.stock
+        if "unfished_spawners" in recruitment:
+            return recruitment["unfished_spawners"][:, 0] / total(stock.unfished.numbers, stock.spawners)
+        if "unfished_recruits" in recruitment:
+            return recruitment["unfished_recruits"][:, 0] / stock.recruits_per_newborn
+        if "asymptote" in recruitment:
+            self.draws.refuse(
+                stock.alpha.real <= 1, "recruitment.asymptote needs alpha above 1", "Give unfished_recruits."
+            )
+            return recruitment["asymptote"][:, 0] * (1 - 1 / stock.alpha) / stock.recruits_per_newborn
+        return None
+
+    def notes(self) -> list[str]:
+        """What F means here."""
+        sections = {name: self.draws.section(f"fleets.{name}") for name in self.draws.species.named("fleets")}
+        shares = {name: share.item() for name, share in self.stock.shares.items() if share.item() > 0}
+        if not sections:
+            notes = ["The file has no [fleets], so every age from 1 is assumed to be fully selected."]
+        elif len(shares) == 1:
+            notes = [f"F multiplies the selectivity of the fleet {next(iter(shares))}."]
+        else:
+            notes = [f"F is shared among the fleets: {', '.join(f'{k} {v:.0%}' for k, v in shares.items())}."]
+        if self.females.counts_age0_twice:
+            notes.append("Age-0 survival is counted twice here too, so the unfished r is below r_max.")
+        return notes

@@ -1,0 +1,94 @@
+"""The sections of a species file, format 1, that describe its fishery, its status and its assessment."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from demog.species.quantities import MAX_AGE, Domain
+from demog.species.section import Age, FirstAge, Number, Positive, Section, Share, Shares
+
+Year = Annotated[int | None, Field(ge=0, le=9999)]
+AnyAge = Annotated[Number, Domain(0, MAX_AGE, unit="years")]
+Spread = Annotated[Number, Domain(0, 5)]
+Autocorrelation = Annotated[Number, Domain(-1, 1, "()")]
+Timing = Annotated[Number, Domain(0, 1, "[)", unit="of the year")]
+
+
+class Selectivity(Section):
+    a50: AnyAge = None
+    a95: Age = None
+    l50: Positive = None
+    l95: Positive = None
+    slope: Positive = None
+    d: Positive = None
+    peak: Age = None
+    left_variance: Positive = None
+    right_variance: Positive = None
+    cv: Annotated[Number, Domain(0, 1, "()")] = None
+    min_age: AnyAge = None
+    max_age: AnyAge = None
+    min_length: Positive = None
+    max_length: Positive = None
+    at_age: Shares = None
+    first_age: FirstAge = None
+
+    rivals: ClassVar[tuple[tuple[str, ...], ...]] = (
+        (
+            *("a50 slope", "a50 d", "a50 a95", "l50 slope", "l50 l95"),
+            *("peak left_variance right_variance", "peak cv"),
+            *("min_age max_age", "min_length max_length", "at_age first_age"),
+        ),
+    )
+
+
+class Fleet(Selectivity):
+    share: Annotated[Number, Domain(0)] = None
+
+
+class Status(Section):
+    year: Year = None
+    depletion: Share = None
+    start: Literal["equilibrium", "catch_history"] | None = None
+
+
+class Catch(Section):
+    file: str | None = None
+
+
+class Assessment(Section):
+    first_year: Year = None
+    last_year: Year = None
+    spawning_time: Timing = None
+    recruitment_from: Year = None
+    extra_sd: Spread = None
+    tag_loss: Annotated[Number, Domain(0, 1, "[)")] = None
+    tag_reporting: Share = None
+
+
+class Era(Section):
+    first_year: Year = None
+    f: Annotated[Number, Domain(0, 50, unit="per year")] = None
+    multiple: Annotated[Number, Domain(0)] = None
+    of_years: Annotated[list[int] | None, Field(min_length=2, max_length=2)] = None
+    effort_file: str | None = None
+    linear_rise: bool | None = None
+    sigma: Spread = None
+    autocorrelation: Autocorrelation = None
+
+    rivals = (("f effort_file", "f linear_rise", "multiple of_years"),)
+    requires: ClassVar = {"multiple": "of_years"}
+
+
+class Index(Selectivity):
+    file: str | None = None
+    years: Annotated[list[Annotated[int, Field(ge=0, le=9999)]] | None, Field(min_length=1)] = None
+    values: list[Annotated[float, Field(gt=0, allow_inf_nan=False)]] | None = None
+    fleet: str | None = None
+    units: Literal["weight", "numbers", "spawners"] | None = None
+    timing: Timing = None
+    relative_to_unfished: bool | None = None
+    se: Spread = None
+    variance_multiplier: Annotated[Number, Domain(0)] = None
+
+    rivals = ((*Selectivity.rivals[0], "fleet"), ("file", "years values"))
+    requires: ClassVar = {"years": "values", "values": "years"}
