@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from demog.population.limits import fishing_limits
     from demog.priors.fitting import fit_priors
     from demog.readiness import check_species
+    from demog.recovery.projection import project
     from demog.results import Result
     from demog.species.catalogue import list_species
     from demog.species.load import load_species
@@ -55,6 +56,7 @@ _HOMES = {
     "paloheimo": "assessment.paloheimo",
     "petersen": "assessment.petersen",
     "plot": "plots",
+    "project": "recovery.projection",
     "rmax": "lifehistory.rmax",
     "run_batch": "batch.result",
     "sensitivity": "montecarlo.sensitivity",
@@ -87,6 +89,7 @@ __all__ = [
     "paloheimo",
     "petersen",
     "plot",
+    "project",
     "rmax",
     "run_batch",
     "sensitivity",

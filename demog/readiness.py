@@ -9,6 +9,7 @@ import numpy as np
 from demog.errors import InputError, MissingInputError
 from demog.files import FilePath
 from demog.lifehistory.rmax import METHODS, solvers
+from demog.population.catches import read_catches
 from demog.population.fishery import Fishery
 from demog.results import Result
 from demog.species import checks
@@ -48,6 +49,11 @@ class Check(Result):
         return [*tables, Table.from_rows(title, ["method", "inputs"], rows)]
 
 
+def _stated(species: Species, needs: str, *keys: str) -> None:
+    if not species.values.keys() & set(keys):
+        raise MissingInputError(needs)
+
+
 def _probes(species: Species) -> dict[str, Callable[[], object]]:
     vitals = Vitals(Draws(species))
 
@@ -64,7 +70,21 @@ def _probes(species: Species) -> dict[str, Callable[[], object]]:
         "priors, sensitivity": spread,
         "limits": lambda: Fishery(Draws(species)).stock,
         "limits: yields and Fmsy": lambda: Fishery(Draws(species)).require_weight("yields"),
+        "project": lambda: (
+            Fishery(Draws(species)).stock,
+            _stated(species, "a --depletion, or [status]", "status.depletion", "catch.file"),
+        ),
     }
+
+
+def _series_problems(species: Species) -> list[str]:
+    """What is wrong in the tables that the file names."""
+    try:
+        if "catch.file" in species.values:
+            read_catches(species)
+    except InputError as error:
+        return [str(error)]
+    return []
 
 
 def _needs(probe: Callable[[], object]) -> str | None:
@@ -84,6 +104,7 @@ def check_species(file: FilePath) -> Check:
     document = read_document(path, origin)
     species, problems = build(document, origin, path.parent, None, None)
     doubts = [] if problems else checks.implausible(species)
+    problems += _series_problems(species)
     sound, own_problems, own_doubts = not problems, list(problems), list(doubts)
     for name in species.scenarios:
         changed, found = build(document, origin, path.parent, name, None)

@@ -9,7 +9,7 @@ import click
 
 from demog.errors import DemogError, suggestion
 from demog.version import __version__
-from demog_cli import fishing, own, priors, productivity, standalone
+from demog_cli import fishing, own, priors, productivity, recovery, standalone
 from demog_cli.options import SPECIES_KEY, example
 from demog_cli.render import tell
 
@@ -22,6 +22,7 @@ SPECIES_COMMANDS = [
     priors.priors,
     priors.sensitivity,
     fishing.limits,
+    recovery.project,
 ]
 OTHER_COMMANDS = [
     standalone.species,

@@ -26,6 +26,7 @@ _NEXT = {
     "show": "the inputs and their sources",
     "priors": "priors for JABBA, SPiCT, SS3, CMSY++, openMSE",
     "limits": "how much fishing it can take",
+    "project": "when it recovers",
     "--help": "every command",
 }
 

@@ -16,6 +16,9 @@ STARTS = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
         ("mako rmax", "pdf"),
         ("grouper simulate -n 500", "svg"),
         ("mako priors -n 500", "pdf"),
+        ("porbeagle limits -n 100", "png"),
+        ("grouper project -n 50 --years 20", "svg"),
+        ("porbeagle project -n 50 --years 20 --harvest 0,250t:3/2%", "pdf"),
         ("porbeagle sensitivity -n 500", "svg"),
     ],
 )

@@ -21,14 +21,13 @@ def check_plot_path(path: FilePath) -> None:
 
 def plot(result: Result, path: FilePath | None = None) -> "Figure":
     """Draw a result. With ``path``, also save it as PNG, SVG or PDF."""
-    from demog.plots import fishing, life_history, style, uncertainty
+    from demog.plots import fishing, life_history, recovery, style, uncertainty
 
     if path is not None:
         check_plot_path(path)
+    modules = (life_history, uncertainty, fishing, recovery)
     painters: dict[type, Callable[[Any], Figure]] = {
-        **life_history.PAINTERS,
-        **uncertainty.PAINTERS,
-        **fishing.PAINTERS,
+        kind: paint for one in modules for kind, paint in one.PAINTERS.items()
     }
     if type(result) not in painters:
         raise InputError(f"there is no plot for a result of the kind {type(result).__name__}.")

@@ -46,8 +46,8 @@ def panels(
     result: Result, title: str, count: int, columns: int, size: tuple[float, float]
 ) -> tuple[Figure, list[Axes]]:
     """A titled figure with ``count`` axes, each of ``size`` inches."""
-    columns = min(columns, count)
-    rows = -(-count // columns)
+    columns = max(min(columns, count), 1)
+    rows = max(-(-count // columns), 1)
     figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.4), layout="constrained")
     figure.suptitle(textwrap.fill(literal(f"{result.heading}: {title}"), int(11 * size[0] * columns), max_lines=3))
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]

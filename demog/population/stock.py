@@ -106,3 +106,6 @@ class State:
 
     numbers: Array
     plus_age: Array | None = None
+
+    def copy(self) -> "State":
+        return State(self.numbers.copy(order="K"), self.plus_age)

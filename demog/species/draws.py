@@ -11,6 +11,8 @@ from demog.errors import InputError, MissingInputError
 from demog.species.model import Species
 
 DEFAULTS = {"fecundity.female_share": 0.5, "fecundity.cycle_years": 1.0, "fecundity.gestation_years": 0.0}
+# Gibson and Campana (2005) chose these as high for a long-lived species.
+DEFAULTS |= {"recruitment.sigma": 0.2, "recruitment.autocorrelation": 0.0, "mortality.survival_sd": 0.2}
 
 
 class Draws:

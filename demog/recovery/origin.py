@@ -1,0 +1,126 @@
+"""What a projection starts from: a stated depletion, or a catch history."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+
+from demog.arrays import Array, read_only
+from demog.errors import InputError
+from demog.montecarlo.sampling import sample_inputs
+from demog.population.catches import Catches, read_catches
+from demog.population.fishery import Fishery
+from demog.population.fishing import ForCatch
+from demog.population.start import Start, after_catches, at_equilibrium
+from demog.population.step import spawning
+from demog.population.stock import total
+from demog.species.draws import Draws
+from demog.species.load import vary
+from demog.species.model import Species
+from demog.tables.read import Reading, TableLike
+
+_STARTS = ("equilibrium", "catch_history")
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """``draws`` takes the seed, a start and a count. ``year`` is the first of the projection, if it has a date."""
+
+    species: Species
+    year: int | None
+    source: str
+    text: str
+    draws: Callable[[int, int, int], Draws]
+    start: Callable[[Fishery], Start]
+    central: Callable[[], Draws]
+    catches: Catches | None = None
+    ageing: bool = False
+
+
+def _with_status(species: Species, depletion: float | Mapping[str, Any] | None, spawners: float | None) -> Species:
+    overrides: dict[str, Any] = {}
+    if depletion is not None:
+        if not isinstance(depletion, Mapping) and not 0 < depletion <= 1:
+            raise InputError(
+                f"--depletion must be above 0 and at most 1, not {depletion:g}. "
+                "It is the share of unfished spawners that is left."
+            )
+        overrides["status.depletion"] = depletion
+    if spawners is not None:
+        if not 0 < spawners < np.inf:
+            raise InputError(f"--unfished-spawners must be above 0, not {spawners:g}.")
+        overrides["recruitment.unfished_spawners"] = spawners
+    return vary(species, overrides)
+
+
+def _depletion_year(species: Species, catches: Catches, stated_now: bool) -> int:
+    first, after = int(catches.years[0]), int(catches.years[-1]) + 1
+    year = after if stated_now else species.values.get("status.year", after)
+    if not first < year <= after:
+        raise InputError(
+            f"{species.origin}: status.year is {year}, but the catches run from {first} to {after - 1}. Give the "
+            f"depletion in {after} with --depletion, or the stock's size with --unfished-spawners."
+        )
+    return year
+
+
+def stated_origin(
+    species: Species,
+    start: str | None,
+    depletion: float | Mapping[str, Any] | None,
+    catch: "TableLike | None",
+    unfished_spawners: float | None,
+    **reading: Unpack[Reading],
+) -> Origin:
+    """The species' ``[status]``, with the arguments laid over it."""
+    start = start or ("catch_history" if catch is not None else species.values.get("status.start", "equilibrium"))
+    if start not in _STARTS or (start == "equilibrium" and catch is not None):
+        raise InputError("--start is equilibrium or catch_history, and only the second takes --catch.")
+    species = _with_status(species, depletion, unfished_spawners)
+    source = (
+        "as given for this run" if depletion is not None else species.values.get("status.source", "no source given")
+    )
+    common = partial(Origin, species, draws=partial(sample_inputs, species), central=partial(Draws, species))
+    if start == "equilibrium":
+        if "status.depletion" not in species.values:
+            raise InputError(
+                f"{species.origin}: the stock's status is not stated. Give --depletion 0.2, "
+                "or add [status] to the file."
+            )
+        return common(
+            species.values.get("status.year"), source, "with its equilibrium age structure", start=at_equilibrium
+        )
+    if depletion is not None and unfished_spawners is not None:
+        raise InputError("with a catch history, --depletion and --unfished-spawners each fix the other. Give one.")
+    catches = read_catches(species, catch, **reading)
+    solved = unfished_spawners is None and "status.depletion" in species.values
+    year = _depletion_year(species, catches, depletion is not None) if solved else None
+    size = f"solved for its depletion in {year}" if solved else "as given"
+    span = f"{catches.years[0]} to {catches.years[-1]}"
+    text = f"after the catches of {span} ({Path(catches.origin).name}), with the stock's size {size}"
+    begin = partial(after_catches, catches=catches, depletion_year=year)
+    return common(
+        int(catches.years[-1]) + 1, source if solved else "the catch history", text, start=begin, catches=catches
+    )
+
+
+def history_table(fishery: Fishery, catches: Catches, scale: Array) -> dict[str, Array]:
+    """One draw in each year of the catches and the year after. Numbers are from age 1, and biomass at mid-year."""
+    stock, years = fishery.stock, list(catches.run(fishery.stock, scale))
+    states = [*(year.start for year in years), years[-1].end]
+    rates = [year.fishing.rates for year in years if isinstance(year.fishing, ForCatch)]
+    columns = {
+        "depletion": [*(year.spawning for year in years), spawning(stock, states[-1], None)],
+        "spawners": [scale * total(state.numbers, stock.spawners) for state in states],
+        "numbers": [scale * total(state.numbers[..., 1:], stock.present[..., 1:]) for state in states],
+    }
+    for name, weight in stock.catchable_weight.items():
+        columns[f"exploitation_{name}"] = [*(rate[name] for rate in rates), np.full(1, np.nan)]
+        columns[f"vulnerable_tonnes_{name}"] = [scale * total(state.numbers, weight) / 1000 for state in states]
+    return {
+        "year": read_only(np.append(catches.years, catches.years[-1] + 1)),
+        **{name: read_only(np.concatenate(values)) for name, values in columns.items()},
+    }

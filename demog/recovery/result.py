@@ -1,0 +1,157 @@
+"""The result of a projection, and the summaries that it is made of."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from demog.arrays import Array, read_only
+from demog.montecarlo.summary import LIMITS, ranked_quantiles
+from demog.recovery.plans import KINDS, Plan, Target
+from demog.recovery.trajectories import recovered
+from demog.results import Result
+from demog.tables.table import Table, percent
+
+FAN = {"lower": 0.025, "p10": 0.1, "p25": 0.25, "median": 0.5, "p75": 0.75, "p90": 0.9, "upper": 0.975}
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery:
+    """One harvest against one target. A time is NaN if that share of trajectories never recovers in the years run."""
+
+    harvest: float | str
+    harvest_kind: str
+    target: float | str
+    probability: float
+    median_years: float
+    lower_years: float
+    upper_years: float
+    median_generations: float
+    lower_generations: float
+    upper_generations: float
+    capped_share: float
+    probability_by_year: Array
+
+    @classmethod
+    def of(cls, plan: Plan, target: Target, spawning: Array, level: Array, generation: Array, capped: Array) -> Self:
+        done = recovered(spawning, level)
+        years = np.where(done[:, -1], done.argmax(axis=1), np.inf)
+        times = np.concatenate(
+            [ranked_quantiles(x, (0.5, *LIMITS)) for x in (years, years / np.nan_to_num(generation, nan=1))]
+        )
+        median, lower, upper, *in_generations = np.where(np.isinf(times), np.nan, times).tolist()
+        by_year = read_only(done.mean(axis=0))
+        generations = dict(
+            zip(("median_generations", "lower_generations", "upper_generations"), in_generations, strict=True)
+        )
+        return cls(
+            plan.value,
+            plan.kind,
+            target.value,
+            float(by_year[-1]),
+            median,
+            lower,
+            upper,
+            capped_share=float(capped.mean()),
+            probability_by_year=by_year,
+            **generations,
+        )
+
+
+def highest_harvest(plan: Plan, target: Target, critical: Array, probability: float, year: int) -> dict[str, Any]:
+    """From each draw's own highest harvest, the one that the asked share of draws can bear."""
+    level = float(np.sort(critical)[-math.ceil(probability * len(critical) - 1e-9)])
+    found = math.isfinite(level)
+    if found and level > 0:  # rounded down, so that the printed harvest does recover
+        unit = 10.0 ** (math.floor(math.log10(level)) - 2)
+        level = float(f"{math.floor(level / unit) * unit:.3g}")
+    return {
+        "target": target.value,
+        "probability": probability,
+        "year": year,
+        "harvest": level if found else None,
+        "harvest_kind": plan.stages[-1].kind,
+        "plan": str(plan.ending_at(level)) if found else None,
+        "remark": "" if found else "any harvest does" if level > 0 else "none does, not even 0",
+    }
+
+
+def _chance(probability: float) -> str:
+    return percent(round(probability, 2) if 0.01 < probability < 0.99 else probability)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Projection(Result):
+    """``trajectories`` has, for each harvest, quantiles of spawning (a share of unfished) in each of ``years``."""
+
+    status: Mapping[str, Any]
+    years: Array
+    recovery: Sequence[Recovery]
+    highest_harvest: Sequence[Mapping[str, Any]]
+    trajectories: Mapping[str, Mapping[str, Array]]
+    target_levels: Mapping[str, float]
+    history: Mapping[str, Array] | None
+    plans: Sequence[Plan]
+    targets: Sequence[Target]
+
+    def for_target(self, target: Target) -> list[Recovery]:
+        return [one for one in self.recovery if one.target == target.value]
+
+    def data(self) -> Table:
+        rows = [asdict(one) for one in self.recovery]
+        columns = {key: [row[key] for row in rows] for key in rows[0]}
+        by_year = np.array(columns.pop("probability_by_year"))
+        return Table("Recovery", columns | {f"probability_{year}": by_year[:, i] for i, year in enumerate(self.years)})
+
+    def content(self) -> dict[str, Any]:
+        keys = ("status", "years", "highest_harvest", "target_levels", "trajectories", "history")
+        return {"recovery": [asdict(one) for one in self.recovery], **{key: getattr(self, key) for key in keys}}
+
+    def _recovery_table(self, target: Target) -> Table:
+        span = len(self.years) - 1
+        shown = sorted({round(span * share) for share in (0.1, 0.25, 0.5, 1)} - {0})
+
+        def time(median: float, lower: float, upper: float, digits: int, never: str) -> str:
+            middle, low, high = (never if math.isnan(x) else f"{x:.{digits}f}" for x in (median, lower, upper))
+            return middle if low == high else f"{middle} ({low} to {high})"
+
+        rows = [
+            (
+                str(plan),
+                *(_chance(one.probability_by_year[i]) for i in shown),
+                time(one.median_years, one.lower_years, one.upper_years, 0, f">{span}"),
+                time(one.median_generations, one.lower_generations, one.upper_generations, 1, "-"),
+            )
+            for plan, one in zip(self.plans, self.for_target(target), strict=True)
+        ]
+        level = "" if target.kind == "share" else f" ({self.target_levels[str(target.value)]:.0%} of unfished)"
+        names = [
+            "F" if {plan.kind for plan in self.plans} == {"f"} else "harvest",
+            *(f"by {self.years[i]}" for i in shown),
+        ]
+        title = f"Recovery to {target}{level}: its probability, and the median time with 95% range"
+        return Table.from_rows(title, [*names, "years", "generations"], rows)
+
+    def tables(self) -> list[Table]:
+        status = self.status
+        spread = f" (95% from {status['lower']:.1%} to {status['upper']:.1%})" * (
+            status["upper"] - status["lower"] > 1e-3
+        )
+        rows = [
+            ("Year", "not stated, so years count from 0" if status["year"] is None else str(status["year"])),
+            ("Spawners", f"{status['depletion']:.1%} of unfished{spread}, {status['start']}"),
+            ("Source", status["source"]),
+        ]
+        tables = [Table.from_rows("", ["start", "status"], rows), *map(self._recovery_table, self.targets)]
+        if self.highest_harvest:
+            first = self.highest_harvest[0]
+            surely = f"by {first['year']} with probability {percent(first['probability'])}"
+            title = f"The highest {KINDS[first['harvest_kind']]} that recovers {surely}"
+            rows = [
+                (str(target), one["plan"] or one["remark"])
+                for target, one in zip(self.targets, self.highest_harvest, strict=True)
+            ]
+            tables.append(Table.from_rows(title, ["target", "harvest"], rows))
+        return tables

@@ -1,0 +1,96 @@
+"""The recovery projector's command."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import demog
+from demog.errors import InputError
+from demog_cli.options import (
+    draw_options,
+    example,
+    fleet_option,
+    listed,
+    parse_settings,
+    with_output,
+    with_plot,
+    with_reading,
+    with_species,
+)
+from demog_cli.render import Output, progress_bar
+
+if TYPE_CHECKING:
+    from demog import Species
+
+
+def _depletion(text: str | None) -> Any:
+    if text is None:
+        return None
+    try:
+        return parse_settings([f"depletion={text}"])["depletion"] if text.startswith("{") else float(text)
+    except ValueError:
+        raise InputError(
+            f"--depletion {text}: write a share like 0.1, or \"{{dist='uniform', min=0.1, max=0.2}}\"."
+        ) from None
+
+
+@click.command(
+    epilog=example(
+        "demog porbeagle project --depletion 0.1 --harvest 0,0.02 --target 0.4",
+        "demog porbeagle project --harvest 250t:3/2% --by 2060 --plot fan.png",
+    )
+)
+@click.option(
+    "--harvest",
+    metavar="LEVELS",
+    multiple=True,
+    help="An F (0.02), an exploitation rate (2%), a catch (250t), msy, current, or stages (250t:3/2%).",
+)
+@click.option(
+    "--target",
+    metavar="LEVELS",
+    multiple=True,
+    help="A share of unfished spawners, msy, or an SPR (spr50). Default: 0.2,msy.",
+)
+@click.option("--years", default=100, show_default=True, help="Years to project.")
+@click.option("--depletion", metavar="SHARE", help="Spawners left at the start, as a share of unfished.")
+@click.option("--start", type=click.Choice(["equilibrium", "catch_history"]), help="Default: as the species file says.")
+@click.option("--catch", metavar="FILE", help="Start from this catch history: year and catch in tonnes.")
+@click.option("--unfished-spawners", type=float, help="The stock's size, in females.")
+@fleet_option
+@click.option(
+    "--probability", default=0.7, show_default=True, help="Find the highest harvest that recovers this surely."
+)
+@click.option("--by", type=int, metavar="YEAR", help="And by this year. Default: the last.")
+@click.option("--life-history/--no-life-history", default=True, help="Draw it, or hold it at its central values.")
+@click.option("--recruitment-sd", type=float, help="Yearly sd of log recruitment; 0 turns it off.")
+@click.option("--survival-sd", type=float, help="Yearly sd of logit survival; 0 turns it off.")
+@click.option("--deterministic", is_flag=True, help="One trajectory, with no uncertainty at all.")
+@draw_options(5000)
+@with_reading
+@with_output
+@with_plot
+@with_species
+def project(
+    species: Species,
+    output: Output,
+    harvest: tuple[str, ...],
+    target: tuple[str, ...],
+    depletion: str | None,
+    reading: dict[str, Any],
+    **options: Any,
+) -> None:
+    """When the stock recovers under each harvest, and how surely."""
+    with progress_bar("Projecting") as progress:
+        result = demog.project(
+            species,
+            harvest=listed(harvest),
+            target=listed(target),
+            depletion=_depletion(depletion),
+            progress=progress,
+            **options,
+            **reading,
+        )
+    output.result(result)
