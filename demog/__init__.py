@@ -21,8 +21,10 @@ from demog.errors import (
 from demog.version import __version__
 
 if TYPE_CHECKING:
+    from demog.assessment.fitting import fit
     from demog.assessment.paloheimo import paloheimo
     from demog.assessment.petersen import petersen
+    from demog.assessment.saved import load_fit
     from demog.batch.result import run_batch
     from demog.lifehistory.inputs import describe
     from demog.lifehistory.lifetable import life_table
@@ -49,9 +51,11 @@ _HOMES = {
     "describe": "lifehistory.inputs",
     "estimate_mortality": "lifehistory.mortality",
     "fishing_limits": "population.limits",
+    "fit": "assessment.fitting",
     "fit_priors": "priors.fitting",
     "life_table": "lifehistory.lifetable",
     "list_species": "species.catalogue",
+    "load_fit": "assessment.saved",
     "load_species": "species.load",
     "paloheimo": "assessment.paloheimo",
     "petersen": "assessment.petersen",
@@ -82,9 +86,11 @@ __all__ = [
     "describe",
     "estimate_mortality",
     "fishing_limits",
+    "fit",
     "fit_priors",
     "life_table",
     "list_species",
+    "load_fit",
     "load_species",
     "paloheimo",
     "petersen",

@@ -15,7 +15,7 @@ Numeric = Array | float
 
 def column(value: Numeric) -> Array:
     """One value per draw, shaped to broadcast against ages."""
-    return np.reshape(value, (-1, 1))
+    return np.asarray(value).reshape(-1, 1)
 
 
 def age_grid(count: int, draws: int) -> Array:

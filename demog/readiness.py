@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from demog.assessment.problem import own_series
 from demog.errors import InputError, MissingInputError
 from demog.files import FilePath
 from demog.lifehistory.rmax import METHODS, solvers
@@ -49,11 +51,6 @@ class Check(Result):
         return [*tables, Table.from_rows(title, ["method", "inputs"], rows)]
 
 
-def _stated(species: Species, needs: str, *keys: str) -> None:
-    if not species.values.keys() & set(keys):
-        raise MissingInputError(needs)
-
-
 def _probes(species: Species) -> dict[str, Callable[[], object]]:
     vitals = Vitals(Draws(species))
 
@@ -63,6 +60,11 @@ def _probes(species: Species) -> dict[str, Callable[[], object]]:
         if not own.draws.used & species.uncertain.keys():
             raise MissingInputError("a distribution for at least one input")
 
+    def stated(needs: str, *keys: str) -> None:
+        Fishery(Draws(species)).stock  # noqa: B018
+        if not species.values.keys() & set(keys):
+            raise MissingInputError(needs)
+
     return {
         "mortality": lambda: vitals.open_ended.mortality,
         **{f"rmax: {METHODS[name][0]}": solve for name, solve in solvers(vitals).items()},
@@ -70,9 +72,11 @@ def _probes(species: Species) -> dict[str, Callable[[], object]]:
         "priors, sensitivity": spread,
         "limits": lambda: Fishery(Draws(species)).stock,
         "limits: yields and Fmsy": lambda: Fishery(Draws(species)).require_weight("yields"),
-        "project": lambda: (
-            Fishery(Draws(species)).stock,
-            _stated(species, "a --depletion, or [status]", "status.depletion", "catch.file"),
+        "project": partial(stated, "--depletion, or [status]", "status.depletion", "catch.file"),
+        "fit": partial(
+            stated,
+            "--index, or [indices.NAME]",
+            *(f"indices.{name}.{key}" for name in species.named("indices") for key in ("file", "years")),
         ),
     }
 
@@ -82,6 +86,7 @@ def _series_problems(species: Species) -> list[str]:
     try:
         if "catch.file" in species.values:
             read_catches(species)
+        own_series(species)
     except InputError as error:
         return [str(error)]
     return []

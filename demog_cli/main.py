@@ -9,7 +9,7 @@ import click
 
 from demog.errors import DemogError, suggestion
 from demog.version import __version__
-from demog_cli import fishing, own, priors, productivity, recovery, standalone
+from demog_cli import assessment, fishing, own, priors, productivity, recovery, standalone
 from demog_cli.options import SPECIES_KEY, example
 from demog_cli.render import tell
 
@@ -23,6 +23,7 @@ SPECIES_COMMANDS = [
     priors.sensitivity,
     fishing.limits,
     recovery.project,
+    assessment.fit,
 ]
 OTHER_COMMANDS = [
     standalone.species,
@@ -52,6 +53,8 @@ class Root(click.Group):
         first, *rest = args
         if first in self.commands or first.startswith("-"):
             return super().resolve_command(ctx, args)
+        if first == "project" and any(word.partition("=")[0] == "--from" for word in rest):
+            return first, recovery.project, rest  # a saved fit carries its species
         self._check_species(ctx, first)
         ctx.meta[SPECIES_KEY] = first
         # Options may come before the command. Each of the shared ones takes a value, which is no command.

@@ -156,10 +156,13 @@ def with_reading(command: Command) -> Command:
     return wrapped
 
 
+seed_option = click.option("--seed", type=int, default=1, show_default=True, help="Seed of the random numbers.")
+
+
 def draw_options(default: int = 100_000) -> Callable[[Command], Command]:
     return stack(
         click.option("-n", "--draws", "n", type=int, default=default, show_default=True, help="Monte Carlo draws."),
-        click.option("--seed", type=int, default=1, show_default=True, help="Seed of the random numbers."),
+        seed_option,
         click.option("--threads", type=int, help="Threads to use. They never change the result."),
     )
 

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import demog
 from demog.errors import InputError
+from demog_cli.assessment import saved_fit
 from demog_cli.options import (
     draw_options,
     example,
     fleet_option,
     listed,
     parse_settings,
+    scenario_options,
+    species_name,
     with_output,
     with_plot,
     with_reading,
-    with_species,
 )
 from demog_cli.render import Output, progress_bar
-
-if TYPE_CHECKING:
-    from demog import Species
 
 
 def _depletion(text: str | None) -> Any:
@@ -54,6 +53,7 @@ def _depletion(text: str | None) -> Any:
     multiple=True,
     help="A share of unfished spawners, msy, or an SPR (spr50). Default: 0.2,msy.",
 )
+@click.option("--from", "saved", metavar="FILE", help="Project the posterior of a saved fit.")
 @click.option("--years", default=100, show_default=True, help="Years to project.")
 @click.option("--depletion", metavar="SHARE", help="Spawners left at the start, as a share of unfished.")
 @click.option("--start", type=click.Choice(["equilibrium", "catch_history"]), help="Default: as the species file says.")
@@ -72,9 +72,11 @@ def _depletion(text: str | None) -> Any:
 @with_reading
 @with_output
 @with_plot
-@with_species
+@scenario_options
 def project(
-    species: Species,
+    saved: str | None,
+    scenario: str | None,
+    settings: tuple[str, ...],
     output: Output,
     harvest: tuple[str, ...],
     target: tuple[str, ...],
@@ -83,6 +85,9 @@ def project(
     **options: Any,
 ) -> None:
     """When the stock recovers under each harvest, and how surely."""
+    if saved and (scenario or settings):
+        raise InputError("a saved fit keeps the species as it was fitted. Leave out --scenario and --set.")
+    species = saved_fit(saved) if saved else demog.load_species(species_name(), scenario, parse_settings(settings))
     with progress_bar("Projecting") as progress:
         result = demog.project(
             species,

@@ -10,6 +10,7 @@ PAPERS = {
     "oboyle": "O'Boyle et al. (1996)",
     "campana": "Campana et al. (2002)",
     "gibson": "Gibson and Campana (2005)",
+    "porch": "Porch et al. (2004)",
 }
 
 

@@ -19,6 +19,7 @@ STARTS = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
         ("porbeagle limits -n 100", "png"),
         ("grouper project -n 50 --years 20", "svg"),
         ("porbeagle project -n 50 --years 20 --harvest 0,250t:3/2%", "pdf"),
+        ("grouper fit -n 0", "png"),
         ("porbeagle sensitivity -n 500", "svg"),
     ],
 )

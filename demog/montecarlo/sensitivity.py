@@ -86,13 +86,7 @@ def _by_estimator(species: Species, central: Vitals) -> dict[str, dict[str, floa
 def _effects(
     species: Species, keys: list[str], n: int, seed: int, threads: int | None, progress: Progress | None
 ) -> tuple[dict[str, dict[str, dict[str, float]]], list[str]]:
-    names, factor = species.correlation
-    known = {
-        (a, b): value
-        for a, row in zip(names, factor @ factor.T, strict=True)
-        for b, value in zip(names, row, strict=True)
-    }
-    correlation = np.array([[known.get((a, b), float(a == b)) for b in keys] for a in keys])
+    correlation = species.correlation_among(keys)
 
     def model(scores: Array) -> Array:
         draws = Draws(

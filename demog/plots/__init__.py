@@ -21,11 +21,11 @@ def check_plot_path(path: FilePath) -> None:
 
 def plot(result: Result, path: FilePath | None = None) -> "Figure":
     """Draw a result. With ``path``, also save it as PNG, SVG or PDF."""
-    from demog.plots import fishing, life_history, recovery, style, uncertainty
+    from demog.plots import assessment, fishing, life_history, recovery, style, uncertainty
 
     if path is not None:
         check_plot_path(path)
-    modules = (life_history, uncertainty, fishing, recovery)
+    modules = (life_history, uncertainty, fishing, recovery, assessment)
     painters: dict[type, Callable[[Any], Figure]] = {
         kind: paint for one in modules for kind, paint in one.PAINTERS.items()
     }

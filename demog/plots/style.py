@@ -53,17 +53,17 @@ def panels(
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
-def histogram(axes: Axes, values: Array, label: str, **style: Any) -> None:
+def histogram(axes: Axes, values: Array, xlabel: str, bins: int = 45, **style: Any) -> None:
     """The density of the finite draws. The axis spans their central 99.8%, or 98% if a tail is very long."""
     values = values[np.isfinite(values)]
     low, inner_low, inner_high, high = np.quantile(values, [0.001, 0.01, 0.99, 0.999])
     if high - low > 1.8 * (inner_high - inner_low) > 0:
         low, high = inner_low, inner_high
-    axes.set(xlabel=label, ylabel="Density", yticks=[])
+    axes.set(xlabel=xlabel, ylabel="Density", yticks=[])
     if high - low <= 1e-9 * abs(high):
         axes.axvline(high, color=BLUE)
         return
-    counts, edges = np.histogram(values, 45, (low, high))
+    counts, edges = np.histogram(values, bins, (low, high))
     axes.stairs(counts / len(values) / np.diff(edges), edges, **{"fill": True, "color": BLUE, "alpha": 0.55, **style})
     axes.set_xlim(low, high)
     axes.locator_params(axis="x", nbins=5)

@@ -28,7 +28,7 @@ class Equilibrium:
         stock, state = self.stock, self.per_newborn
         assert stock.weight is not None
         caught = state.numbers * self.fishing.caught(stock)
-        return total(caught, stock.weight, stock.plus_factors(state.plus_age)[1]) / stock.recruits_per_newborn
+        return total(caught, stock.weight, stock.plus_factors(state)[1]) / stock.recruits_per_newborn
 
     @cached_property
     def spawning(self) -> Array:

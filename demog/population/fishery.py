@@ -1,6 +1,7 @@
 """From the draws of a species file to a ``Stock``."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,11 +32,11 @@ def only_fleet(species: Species, name: str | None) -> dict[str, float]:
 
 
 class Fishery:
-    """With ``ageing``, the plus group's eggs and weight follow its mean age."""
+    """With ``ageing``, the plus group's eggs and weight follow its mean age, if it starts at a fixed one."""
 
     def __init__(self, draws: Draws, ageing: bool = False) -> None:
         self.draws, self.females = draws, Vitals(draws)
-        self.ageing = ageing and self.females.plus_group
+        self.ageing = ageing and self.females.plus_group and "lifespan.max_age" not in draws.species.uncertain
         two = any(path.startswith("male.") or path.endswith(".male") for path in draws.species.sections)
         self.sexes: list[Vitals] = [self.females, Males(draws)] if two else [self.females]
 
@@ -89,20 +90,22 @@ class Fishery:
         if self.weight_needs:
             raise self.draws.missing(f"{self.weight_needs} (for {purpose})")
 
-    def _plus_growth(self, mean_age: Array) -> tuple[Array, Array]:
-        def ratio(now: Array, last: Array) -> Array:
-            return now / np.where(last.real > 0, last, 1)
+    def _plus_growth(self) -> Callable[[Array], tuple[Array, Array]]:
+        """From the plus group's mean age by sex to its eggs and weight, relative to those of the last age."""
+        females, last, same = self.females, self.females.last_age, np.ones((1, 1))
+        last_young = females.young_per_breeder(last) + 1e-300 if "by" in self.draws.section("fecundity") else None
+        sizes = (
+            []
+            if self.weight_needs
+            else [(sex.length_at, sex.length_at(last), sex.section("weight")["b"]) for sex in self.sexes]
+        )
 
-        females = self.females
-        eggs = ratio(females.fecundity_at(mean_age[:, :1]), self._last_eggs)
-        if self.weight_needs:
-            return eggs, eggs
-        weights = [sex.weight_of(sex.length_at(mean_age[:, i : i + 1]), "kg") for i, sex in enumerate(self.sexes)]
-        return eggs, ratio(np.hstack(weights), self._weight[..., -1])
+        def factors(age: Array) -> tuple[Array, Array]:
+            weights = [(length(age[:, i : i + 1]) / first) ** b for i, (length, first, b) in enumerate(sizes)] or [same]
+            eggs = same if last_young is None else females.young_per_breeder(age[:, :1]) / last_young
+            return eggs, weights[0] if len(weights) == 1 else np.hstack(weights)
 
-    @cached_property
-    def _last_eggs(self) -> Array:
-        return self.females.fecundity_at(self.females.ages[:, -1:])
+        return factors
 
     @cached_property
     def stock(self) -> Stock:
@@ -128,8 +131,12 @@ class Fishery:
             recruitment=MODELS[self.draws.section("recruitment").setting("model", "beverton_holt")],
             plus_group=females.plus_group,
             timing=self._timing,
-            plus_growth=self._plus_growth if self.ageing else None,
+            plus_growth=self._plus_growth() if self.ageing else None,
         )
+        if self.ageing and females.stated_alpha is None:  # older mothers in the plus group may bear more
+            stock = replace(
+                stock, alpha=stock.alpha * stock.unfished_eggs / total(stock.unfished.numbers, stock.surviving_eggs)
+            )
         nothing = ~(stock.vulnerability.real.max(axis=(1, 2)) > 0) & self.draws.possible
         self.draws.refuse(
             nothing, "fleets: no age is selected", "Check the selectivity against the lifespan and growth."

@@ -83,7 +83,7 @@ class ForCatch(Pulse):
     """
 
     def __init__(self, stock: Stock, state: State, catch: Mapping[str, Array] | Array) -> None:
-        growth = stock.plus_factors(state.plus_age)[1]
+        growth = stock.plus_factors(state)[1]
         fleets = catch if isinstance(catch, Mapping) else stock.selectivity
         biomass = {name: total(state.numbers, stock.catchable_weight[name], growth) + 1e-250 for name in fleets}
         if isinstance(catch, Mapping):

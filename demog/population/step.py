@@ -32,7 +32,7 @@ def spawning(stock: Stock, state: State, fishing: Fishing | None) -> Array:
     numbers = state.numbers
     if stock.timing is not None and fishing is not None:
         numbers = numbers * fishing.escape_until(stock.timing)
-    return total(numbers, stock.surviving_eggs, stock.plus_factors(state.plus_age)[0]) / stock.unfished_eggs
+    return total(numbers, stock.surviving_eggs, stock.plus_factors(state)[0]) / stock.unfished_eggs
 
 
 def step(stock: Stock, state: State, harvest: Harvest, survival: Array | None = None, luck: Numeric = 1.0) -> Year:

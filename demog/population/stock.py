@@ -1,7 +1,7 @@
 """All that the population model needs to know of a stock, for each draw."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from demog.population.recruitment import Recruitment
 
 def per_draw(value: Numeric) -> Array:
     """One value per draw, shaped to broadcast against sexes and ages."""
-    return np.reshape(value, (-1, 1, 1))
+    return np.asarray(value).reshape(-1, 1, 1)
 
 
 def total(numbers: Array, each: Array, plus_factor: Array | None = None) -> Array:
@@ -21,6 +21,13 @@ def total(numbers: Array, each: Array, plus_factor: Array | None = None) -> Arra
     if plus_factor is None:
         return plain
     return plain + (numbers[..., -1] * each[..., -1] * (plus_factor - 1)).sum(axis=1)
+
+
+def with_ages(numbers: Array, ages: int) -> Array:
+    """The same fish in this many age classes: the oldest are pooled, or empty classes added."""
+    kept = np.pad(numbers[..., :ages], [(0, 0), (0, 0), (0, max(ages - numbers.shape[-1], 0))])
+    kept[..., -1] += numbers[..., ages:].sum(axis=-1)
+    return kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +78,13 @@ class Stock:
         assert self.weight is not None
         return {name: curve * self.weight * np.sqrt(self.survival) for name, curve in self.selectivity.items()}
 
-    def plus_factors(self, mean_age: Array | None) -> tuple[Array, Array] | tuple[None, None]:
-        return (None, None) if self.plus_growth is None or mean_age is None else self.plus_growth(mean_age)
+    def plus_factors(self, state: "State") -> tuple[Array, Array] | tuple[None, None]:
+        """The plus group's eggs and weight, relative to those of the last age."""
+        if self.plus_growth is None or state.plus_age is None:
+            return None, None
+        if not state.plus_factors:
+            state.plus_factors.append(self.plus_growth(state.plus_age))
+        return state.plus_factors[0]
 
     def settled(self, survival: Array) -> "State":
         """The numbers per newborn under a constant survival (Porch et al. 2004, equations 1 and 7)."""
@@ -92,7 +104,7 @@ class Stock:
 
     @cached_property
     def unfished_eggs(self) -> Array:
-        return total(self.unfished.numbers, self.surviving_eggs, self.plus_factors(self.unfished.plus_age)[0])
+        return total(self.unfished.numbers, self.surviving_eggs, self.plus_factors(self.unfished)[0])
 
     @cached_property
     def recruits_per_newborn(self) -> Array:
@@ -106,6 +118,7 @@ class State:
 
     numbers: Array
     plus_age: Array | None = None
+    plus_factors: list[tuple[Array, Array]] = field(default_factory=list)  # kept once they are worked out
 
-    def copy(self) -> "State":
-        return State(self.numbers.copy(order="K"), self.plus_age)
+    def copy(self, kind: type = float) -> "State":
+        return State(self.numbers.astype(kind), self.plus_age)

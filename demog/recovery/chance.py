@@ -1,6 +1,8 @@
 """Year-to-year chance in recruitment and survival (Gibson and Campana 2005). Every harvest level meets the same."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -21,11 +23,12 @@ class Chance:
     survival: list[Array]
 
 
-def _normals(draws: Draws, seed: int, name: str, shape: tuple[int, ...]) -> Array:
-    """``(*shape, draws)``."""
-    starts = range(draws.start, draws.start + draws.count, _BLOCK)
-    blocks = [stream(seed, name, start // _BLOCK).standard_normal((*shape, _BLOCK), np.float32) for start in starts]
-    return np.concatenate(blocks, axis=-1)[..., : draws.count]
+def _normals(draws: Draws, seed: int, name: str, shape: tuple[int, ...]) -> Iterator[Array]:
+    """Arrays of ``(*shape, draws)``, without end."""
+    streams = [stream(seed, name, start // _BLOCK) for start in range(draws.start, draws.start + draws.count, _BLOCK)]
+    while True:
+        blocks = [one.standard_normal((*shape, _BLOCK), np.float32) for one in streams]
+        yield np.concatenate(blocks, axis=-1)[..., : draws.count]
 
 
 def _luck(draws: Draws, seed: int, years: int, before: Numeric) -> Array:
@@ -34,7 +37,7 @@ def _luck(draws: Draws, seed: int, years: int, before: Numeric) -> Array:
     if not sigma.any():
         return np.ones((1, years))
     rho = draws["recruitment.autocorrelation"]
-    deviations = autoregressive(sigma * _normals(draws, seed, "recruitment", (years,)).T, rho[:, 0], before)
+    deviations = autoregressive(sigma * next(_normals(draws, seed, "recruitment", (years,))).T, rho[:, 0], before)
     variance = sigma**2 * (1 - rho ** (2 * np.arange(1, years + 1))) / (1 - rho**2)
     return np.exp(deviations - variance / 2)
 
@@ -45,8 +48,8 @@ def _survival(draws: Draws, stock: Stock, seed: int, years: int) -> list[Array]:
     if not sd.any():
         return [stock.survival] * years
     odds = np.expm1(stock.mortality)
-    shocks = _normals(draws, seed, "survival", (years, *stock.mortality.shape[:0:-1]))
-    shocks[:, 0] = 0
+    sd = np.asfortranarray(sd * (np.arange(odds.shape[-1]) > 0))
+    shocks = islice(_normals(draws, seed, "survival", odds.shape[:0:-1]), years)
     return [1 / (1 + odds * np.exp(shock.T * sd)) for shock in shocks]
 
 

@@ -1,7 +1,7 @@
-"""What a projection starts from: a stated depletion, or a catch history."""
+"""What a projection starts from: a stated depletion, a catch history, or a fit."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -9,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from demog.arrays import Array, read_only
+from demog.assessment.result import Fit
 from demog.errors import InputError
 from demog.montecarlo.sampling import sample_inputs
 from demog.population.catches import Catches, read_catches
@@ -16,9 +17,9 @@ from demog.population.fishery import Fishery
 from demog.population.fishing import ForCatch
 from demog.population.start import Start, after_catches, at_equilibrium
 from demog.population.step import spawning
-from demog.population.stock import total
+from demog.population.stock import State, total, with_ages
 from demog.species.draws import Draws
-from demog.species.load import vary
+from demog.species.load import load_species, vary
 from demog.species.model import Species
 from demog.tables.read import Reading, TableLike
 
@@ -105,6 +106,39 @@ def stated_origin(
     return common(
         int(catches.years[-1]) + 1, source if solved else "the catch history", text, start=begin, catches=catches
     )
+
+
+def fitted_species(fit: Fit) -> Species:
+    if not fit.draws:
+        raise InputError("this fit has only its mode, and no draws to project. Fit it again without -n 0.")
+    return replace(load_species({"name": fit.name, **fit.inputs}), origin="the fit", scenario=fit.scenario)
+
+
+def fitted_origin(fit: Fit, species: Species) -> Origin:
+    """Each trajectory takes a posterior draw, in turn. The central one is the draw nearest to the medians."""
+    size, state = len(fit.draws["depletion"]), fit.state
+
+    def draws(seed: int, start: int, count: int) -> Draws:
+        rows = np.arange(start, start + count) % size
+        return Draws(species, {key: fit.draws[key][rows] for key in fit.parameters}, count, start)
+
+    def begin(fishery: Fishery) -> Start:
+        rows = np.arange(fishery.draws.start, fishery.draws.start + fishery.draws.count) % size
+        numbers, plus_age = state["numbers"][rows], state["plus_age"][rows] if "plus_age" in state else None
+        extra = numbers.shape[-1] - fishery.stock.mortality.shape[-1]  # draws differ in lifespan
+        if numbers.shape[:-1] != fishery.stock.mortality.shape[:-1] or (
+            extra and "lifespan.max_age" not in fit.parameters
+        ):
+            raise InputError("the saved fit is damaged: its numbers at age do not fit its species. Fit it again.")
+        numbers = with_ages(numbers, fishery.stock.mortality.shape[-1])
+        now = State(np.asfortranarray(numbers), plus_age)
+        return Start(now, fit.draws["f_current"][rows], fishery.scale, state["deviation"][rows])
+
+    ranks = [fit.draws[name].argsort().argsort() for name in ("depletion", "alpha", "f_current")]
+    typical = int(np.argmin(np.sum((np.array(ranks) - size / 2) ** 2, axis=0)))
+    source = f"the fit to {fit.years[0]} to {fit.years[-1]}" + ", which did NOT converge" * (not fit.converged)
+    text = f"from {size:,} posterior draws"
+    return Origin(species, fit.years[-1] + 1, source, text, draws, begin, partial(draws, 0, typical, 1), ageing=True)
 
 
 def history_table(fishery: Fishery, catches: Catches, scale: Array) -> dict[str, Array]:

@@ -9,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from demog.arrays import Array, read_only
+from demog.assessment.result import Fit
 from demog.demography import euler_lotka
 from demog.errors import InputError, require_count
 from demog.montecarlo.sampling import DEFAULT_SEED, Progress, count_of, in_threads, run_draws
@@ -19,7 +20,7 @@ from demog.population.fishing import MAX_EXPLOITATION, Continuous
 from demog.population.reference_points import f_collapse
 from demog.population.step import spawning
 from demog.recovery.chance import draw_chance
-from demog.recovery.origin import Origin, history_table, stated_origin
+from demog.recovery.origin import Origin, fitted_origin, fitted_species, history_table, stated_origin
 from demog.recovery.plans import KINDS, Plan, Stage, Target
 from demog.recovery.result import FAN, Projection, Recovery, highest_harvest
 from demog.recovery.trajectories import Projector
@@ -149,7 +150,7 @@ def _without_life_history(origin: Origin, seed: int, start: int, count: int) -> 
 
 
 def project(
-    species: SpeciesLike,
+    species: SpeciesLike | Fit,
     n: int = 5000,
     *,
     harvest: Levels = None,
@@ -173,9 +174,10 @@ def project(
 ) -> Projection:
     """Project ``n`` trajectories under each harvest, and say when they reach each target.
 
-    A harvest is an F, or text such as ``"2%"``, ``"250t"`` or ``"250t:3/2%"``. A target is a share of unfished
-    spawners, ``"msy"`` or ``"spr50"``. Unless ``probability`` is ``None``, the highest harvest that recovers ``by``
-    that year with that probability is found too. ``deterministic`` runs one trajectory at the central values.
+    Given a fit, it projects that posterior. A harvest is an F, or text such as ``"2%"``, ``"250t"`` or
+    ``"250t:3/2%"``. A target is a share of unfished spawners, ``"msy"`` or ``"spr50"``. Unless ``probability`` is
+    ``None``, the highest harvest that recovers ``by`` that year with that probability is found too.
+    ``deterministic`` runs one trajectory at the central values.
     """
     require_count("--years", years, 1, MAX_YEARS)
     if probability is not None and not 0 < probability < 1:
@@ -185,9 +187,15 @@ def project(
     overrides = {
         key: 0.0 if deterministic else value for key, value in chance.items() if deterministic or value is not None
     }
-    species = as_species(species)
+    fit, species = (species, fitted_species(species)) if isinstance(species, Fit) else (None, as_species(species))
     species = vary(species, overrides | only_fleet(species, fleet))
-    origin = stated_origin(species, start, depletion, catch, unfished_spawners, **reading)
+    if fit and (not life_history or any(one is not None for one in (start, depletion, catch, unfished_spawners))):
+        raise InputError("a fit sets the stock's status, size and life history. Leave out the options that set them.")
+    origin = (
+        fitted_origin(fit, species)
+        if fit
+        else stated_origin(species, start, depletion, catch, unfished_spawners, **reading)
+    )
     species, first_year = origin.species, origin.year or 0
     if deterministic:
         n, at_centre = 1, origin.central

@@ -1,5 +1,8 @@
 """Size, maturity and fecundity at age, for each draw of a species."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from demog.arrays import Array, age_grid
@@ -67,10 +70,11 @@ class Curves:
             raise self.draws.missing(f"{growth.path}.{key} or l0")
         return growth[key]
 
-    def length_at(self, age: Array) -> Array:
-        """Length in the unit of the growth section."""
+    @cached_property
+    def length_at(self) -> Callable[[Array], Array]:
+        """From age to length, in the unit of the growth section."""
         growth = self.section("growth")
-        return self.growth_model.length(age, growth["linf"], growth["k"], self.t0)
+        return partial(self.growth_model.length, linf=growth["linf"], k=growth["k"], t0=self.t0)
 
     @cached_property
     def length(self) -> Array:

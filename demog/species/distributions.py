@@ -29,6 +29,10 @@ class Family(ABC):
     @abstractmethod
     def quantile(self, p: Array) -> Array: ...
 
+    @abstractmethod
+    def log_density(self, x: Array) -> Array:
+        """Inside the support. It takes complex numbers too."""
+
     def from_normal(self, z: Array) -> Array:
         return self.quantile(_special().ndtr(z))
 
@@ -43,6 +47,9 @@ class Normal(Family):
 
     def quantile(self, p: Array) -> Array:
         return self.from_normal(_special().ndtri(p))
+
+    def log_density(self, x: Array) -> Array:
+        return -(((x - self.mean) / self.sd) ** 2) / 2 - math.log(self.sd * math.sqrt(2 * math.pi))
 
     def from_normal(self, z: Array) -> Array:
         return self.mean + self.sd * z
@@ -59,6 +66,9 @@ class Lognormal(Family):
     def quantile(self, p: Array) -> Array:
         return self.from_normal(_special().ndtri(p))
 
+    def log_density(self, x: Array) -> Array:
+        return Normal(self.meanlog, self.sdlog).log_density(np.log(x)) - np.log(x)
+
     def from_normal(self, z: Array) -> Array:
         return np.exp(self.meanlog + self.sdlog * z)
 
@@ -73,6 +83,9 @@ class Uniform(Family):
 
     def quantile(self, p: Array) -> Array:
         return self.low + p * (self.high - self.low)
+
+    def log_density(self, x: Array) -> Array:
+        return 0 * x - math.log(self.high - self.low)
 
 
 @dataclass(frozen=True)
@@ -95,6 +108,10 @@ class Triangular(Family):
             p * span < left, self.low + np.sqrt(p * span * left), self.high - np.sqrt((1 - p) * span * right)
         )
 
+    def log_density(self, x: Array) -> Array:
+        end = np.where(x.real < self.mode, self.low, self.high)
+        return np.log(2 * (x - end) / ((self.mode - end) * (self.high - self.low)))
+
 
 @dataclass(frozen=True)
 class Beta(Family):
@@ -109,6 +126,11 @@ class Beta(Family):
     def quantile(self, p: Array) -> Array:
         return self.low + (self.high - self.low) * _special().betaincinv(self.shape1, self.shape2, p)
 
+    def log_density(self, x: Array) -> Array:
+        share = (x - self.low) / (self.high - self.low)
+        constant = _special().betaln(self.shape1, self.shape2) + math.log(self.high - self.low)
+        return (self.shape1 - 1) * np.log(share) + (self.shape2 - 1) * np.log(1 - share) - constant
+
 
 @dataclass(frozen=True)
 class Gamma(Family):
@@ -120,6 +142,9 @@ class Gamma(Family):
 
     def quantile(self, p: Array) -> Array:
         return self.scale * _special().gammaincinv(self.shape, p)
+
+    def log_density(self, x: Array) -> Array:
+        return self.shape * np.log(x / self.scale) - np.log(x) - x / self.scale - math.lgamma(self.shape)
 
 
 @dataclass(frozen=True)
@@ -134,6 +159,10 @@ class Choice(Family):
 
     def quantile(self, p: Array) -> Array:
         return np.array(self.values)[np.searchsorted(np.cumsum(self.weights)[:-1], p, side="right")]
+
+    def log_density(self, x: Array) -> Array:
+        """Infinite, as all of the probability lies on single points."""
+        return np.full(x.shape, np.inf)
 
 
 @dataclass(frozen=True)
@@ -152,8 +181,18 @@ class Distribution:
         """The family's cumulative probabilities at the two bounds."""
         return self.family.cdf(self.lower - self.shift), self.family.cdf(self.upper - self.shift)
 
+    def log_density(self, x: Array) -> Array:
+        low, high = self.kept
+        return self.family.log_density(x - self.shift) - math.log(high - low)
+
     def from_normal(self, z: Array) -> Array:
-        """The values at the same quantiles as the standard normals ``z``."""
+        """The values at the same quantiles as the standard normals ``z``.
+
+        A small imaginary part of ``z`` is carried through to first order, as complex-step derivatives need.
+        """
+        if np.iscomplexobj(z):
+            values = self.from_normal(z.real)
+            return values + 1j * z.imag * np.exp(Normal(0, 1).log_density(z.real) - self.log_density(values))
         if math.isinf(self.lower) and math.isinf(self.upper):
             return self.shift + self.family.from_normal(z)
         low, high = self.kept

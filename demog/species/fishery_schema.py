@@ -61,7 +61,8 @@ class Assessment(Section):
     spawning_time: Timing = None
     recruitment_from: Year = None
     extra_sd: Spread = None
-    tag_loss: Annotated[Number, Domain(0, 1, "[)")] = None
+    effort_file: str | None = None
+    tag_initial_loss: Annotated[Number, Domain(0, 1, "[)")] = None
     tag_reporting: Share = None
 
 
@@ -70,12 +71,10 @@ class Era(Section):
     f: Annotated[Number, Domain(0, 50, unit="per year")] = None
     multiple: Annotated[Number, Domain(0)] = None
     of_years: Annotated[list[int] | None, Field(min_length=2, max_length=2)] = None
-    effort_file: str | None = None
-    linear_rise: bool | None = None
     sigma: Spread = None
     autocorrelation: Autocorrelation = None
 
-    rivals = (("f effort_file", "f linear_rise", "multiple of_years"),)
+    rivals = (("f", "multiple of_years"),)
     requires: ClassVar = {"multiple": "of_years"}
 
 

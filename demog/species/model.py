@@ -1,7 +1,8 @@
 """A loaded species: validated values under dotted keys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -83,6 +84,14 @@ class Species:
                 f"{', '.join(places)}: the correlation matrix is not positive definite, so no draws can have these "
                 "correlations. Check their signs, and give every pair (one left out counts as 0)."
             ) from None
+
+    def correlation_among(self, keys: Sequence[str]) -> Array:
+        """The correlation matrix of these inputs' normal scores."""
+        names, factor = self.correlation
+        known = dict(zip(product(names, names), (factor @ factor.T).flat, strict=True))
+        return np.array([known.get((a, b), float(a == b)) for a, b in product(keys, keys)]).reshape(
+            len(keys), len(keys)
+        )
 
     def _pair(self, place: str, entry: Any) -> frozenset[str]:
         kinds = [type(part) for part in entry] if isinstance(entry, list) else []

@@ -9,7 +9,7 @@ from demog.files import FilePath, check_writable, write_text
 from demog.species.catalogue import find_species, list_species
 from demog.tables.table import one_line
 
-_SERIES = re.compile(r'^(\S*file = )"([^"]+)"', re.MULTILINE)
+_SERIES = re.compile(r'^(file = )"([^"]+)"', re.MULTILINE)
 
 
 def _quoted(text: str) -> str:

@@ -1,0 +1,22 @@
+"""The mako's posterior mode with exact gradients, against the same objective under SciPy's finite differences."""
+
+from timing import best_time, report
+
+import demog
+from demog.assessment import mode
+from demog.assessment.problem import Data, assemble
+from demog.montecarlo.sampling import stream
+
+posterior = assemble(demog.load_species("mako"), Data(), None, None).posterior
+start = 0 * mode.peak(posterior, stream(1, "mode")).point
+start[[posterior.keys.index(f"eras.{era}.f") for era in ("historic", "modern")]] = -1.5
+found = {}
+
+
+def climb(exact: bool) -> None:
+    found[exact] = mode.climb(posterior, start, natural=True, exact=exact).log_density
+
+
+ratio = best_time(lambda: climb(False), 2) / best_time(lambda: climb(True), 3)
+assert abs(found[True] - found[False]) < 1e-3
+report(f"The mode of {posterior.size} parameters, times faster than with finite differences", ratio, low=5)

@@ -1,0 +1,74 @@
+"""The assessment's command."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import demog
+from demog.errors import InputError
+from demog_cli.options import (
+    SPECIES_KEY,
+    example,
+    seed_option,
+    with_output,
+    with_plot,
+    with_reading,
+    with_species,
+    writable,
+)
+from demog_cli.render import Output, progress_bar
+
+if TYPE_CHECKING:
+    from demog import Species
+    from demog.assessment.result import Fit
+
+
+def saved_fit(path: str) -> Fit:
+    """A saved fit, which must be of the species on the command line, if one is named."""
+    fit = demog.load_fit(path)
+    named = click.get_current_context().meta.get(SPECIES_KEY)
+    if named and (name := demog.load_species(named).name) != fit.name:
+        raise InputError(f"{path}: this is a fit of {fit.name}, not of {name}. Name that species.")
+    return fit
+
+
+@click.command(
+    epilog=example(
+        "demog mako fit --save fit.json --plot fit.png",
+        "demog mako fit --index cpue.csv --index-se se.csv --catch catch.csv",
+    )
+)
+@click.option("--index", metavar="FILE", help="Indices: year and a column for each, or year, name, value and se.")
+@click.option("--index-se", metavar="FILE", help="Their standard errors on the log scale, laid out alike.")
+@click.option("--catch", metavar="FILE", help="Year and catch in tonnes. The fit then estimates the stock's size.")
+@click.option("--effort", metavar="FILE", help="Year and effort, which F follows in the eras that it covers.")
+@click.option("--lengths", metavar="FILE", help="Year, length and count of the catch; optionally fleet and sex.")
+@click.option("--tags", metavar="FILE", help="Tag recaptures, as for demog petersen.")
+@click.option("--first-year", type=int, help="When the stock was unfished.")
+@click.option("--last-year", type=int, help="Default: the last with data.")
+@click.option(
+    "--priors",
+    type=click.Choice(["file", "draws"]),
+    default="file",
+    show_default=True,
+    help="The file's distributions, or priors on M and alpha fitted to its draws.",
+)
+@click.option("--save", metavar="FILE", callback=writable, help="Save the fit as JSON, for project and report.")
+@click.option("-n", "--draws", "n", default=2000, show_default=True, help="Posterior draws; 0 finds only the mode.")
+@click.option("--max-steps", default=4000, show_default=True, help="Where to give up on convergence.")
+@seed_option
+@with_reading
+@with_output
+@with_plot
+@with_species
+def fit(species: Species, output: Output, save: str | None, reading: dict[str, Any], **options: Any) -> None:
+    """Fit the model to indices of abundance, with or without catches."""
+    with progress_bar("Fitting") as progress:
+        result = demog.fit(species, progress=progress, **options, **reading)
+    if save:
+        result.save(save)
+    output.result(result)
+    if output.path and output.form == "json":  # a JSON file of a fit is a saved fit, whichever option wrote it
+        result.save(output.path)
