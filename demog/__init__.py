@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from demog.assessment.petersen import petersen
     from demog.assessment.saved import load_fit
     from demog.batch.result import run_batch
+    from demog.equations.explanation import explain
     from demog.lifehistory.inputs import describe
     from demog.lifehistory.lifetable import life_table
     from demog.lifehistory.mortality import estimate_mortality
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from demog.priors.fitting import fit_priors
     from demog.readiness import check_species
     from demog.recovery.projection import project
+    from demog.report.page import write_report
     from demog.results import Result
     from demog.species.catalogue import list_species
     from demog.species.load import load_species
@@ -50,6 +52,7 @@ _HOMES = {
     "check_species": "readiness",
     "describe": "lifehistory.inputs",
     "estimate_mortality": "lifehistory.mortality",
+    "explain": "equations.explanation",
     "fishing_limits": "population.limits",
     "fit": "assessment.fitting",
     "fit_priors": "priors.fitting",
@@ -65,6 +68,7 @@ _HOMES = {
     "run_batch": "batch.result",
     "sensitivity": "montecarlo.sensitivity",
     "simulate": "montecarlo.simulation",
+    "write_report": "report.page",
 }
 
 __all__ = [
@@ -85,6 +89,7 @@ __all__ = [
     "check_species",
     "describe",
     "estimate_mortality",
+    "explain",
     "fishing_limits",
     "fit",
     "fit_priors",
@@ -100,6 +105,7 @@ __all__ = [
     "run_batch",
     "sensitivity",
     "simulate",
+    "write_report",
 ]
 
 if not TYPE_CHECKING:

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 import click
 
-from demog.errors import DemogError, suggestion
+import demog
+from demog.errors import DemogError, InputError, suggestion
 from demog.version import __version__
-from demog_cli import assessment, fishing, own, priors, productivity, recovery, standalone
-from demog_cli.options import SPECIES_KEY, example
+from demog_cli import assessment, fishing, own, priors, productivity, recovery, report, standalone
+from demog_cli.options import ARGUMENTS_KEY, SPECIES_KEY, example, shell_word
 from demog_cli.render import tell
 
 SPECIES_COMMANDS = [
@@ -24,6 +25,7 @@ SPECIES_COMMANDS = [
     fishing.limits,
     recovery.project,
     assessment.fit,
+    report.report,
 ]
 OTHER_COMMANDS = [
     standalone.species,
@@ -34,6 +36,7 @@ OTHER_COMMANDS = [
     own.batch,
     fishing.paloheimo,
     fishing.petersen,
+    standalone.explain,
     standalone.reproduce,
 ]
 _BY_NAME = {str(command.name): command for command in SPECIES_COMMANDS}
@@ -50,7 +53,13 @@ class Root(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        first, *rest = args
+        first, *rest = ctx.meta[ARGUMENTS_KEY] = args
+        if (
+            first in _BY_NAME
+            and rest
+            and (rest[0].lower() in demog.list_species() or rest[0].lower().endswith(".toml"))
+        ):
+            raise InputError(f"the species comes first, as in: demog {shell_word(rest[0])} {first}")
         if first in self.commands or first.startswith("-"):
             return super().resolve_command(ctx, args)
         if first == "project" and any(word.partition("=")[0] == "--from" for word in rest):
@@ -72,6 +81,8 @@ class Root(click.Group):
     def _check_species(self, ctx: click.Context, word: str) -> None:
         from demog.species.catalogue import find_species
 
+        if word.lower().endswith((".csv", ".tsv", ".xlsx")):
+            raise InputError(f"{word} is a table, not a species file. Try demog batch or demog lifetable before it.")
         try:
             find_species(word)
         except DemogError:

@@ -4,7 +4,8 @@ import functools
 import re
 import tomllib
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +16,7 @@ from demog.files import check_writable
 from demog_cli.render import FORMATS, Output, tell
 
 Command = Callable[..., None]
-SPECIES_KEY = "demog.species"
+SPECIES_KEY, ARGUMENTS_KEY = "demog.species", "demog.arguments"
 
 
 def stack(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -28,6 +29,20 @@ def writable(context: click.Context, option: click.Parameter, path: str | None) 
     return path
 
 
+@contextmanager
+def warnings_told() -> Iterator[Callable[[], list[str]]]:
+    """Collect the library's warnings, and send each to stderr once if the work succeeds."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DemogWarning)
+
+        def warned() -> list[str]:
+            return list(dict.fromkeys(str(warning.message) for warning in caught))
+
+        yield warned
+    for message in warned():
+        tell(f"Warning: {message}")
+
+
 def with_output(command: Command) -> Command:
     """Add ``--format`` and ``-o``, pass them on as ``output``, and send the library's warnings to stderr."""
 
@@ -38,15 +53,8 @@ def with_output(command: Command) -> Command:
         is_workbook = (output or "").lower().endswith(".xlsx")
         if form and (form == "xlsx") != is_workbook:
             raise InputError("a workbook needs -o with a name that ends in .xlsx, and no other --format.")
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", DemogWarning)
-
-            def warned() -> list[str]:
-                return list(dict.fromkeys(str(warning.message) for warning in caught))
-
+        with warnings_told() as warned:
             command(output=Output(form, output, warned), **arguments)
-        for message in warned():
-            tell(f"Warning: {message}")
 
     return wrapped
 
@@ -156,6 +164,7 @@ def with_reading(command: Command) -> Command:
     return wrapped
 
 
+threads_option = click.option("--threads", type=int, help="Threads to use. They never change the result.")
 seed_option = click.option("--seed", type=int, default=1, show_default=True, help="Seed of the random numbers.")
 
 
@@ -163,7 +172,7 @@ def draw_options(default: int = 100_000) -> Callable[[Command], Command]:
     return stack(
         click.option("-n", "--draws", "n", type=int, default=default, show_default=True, help="Monte Carlo draws."),
         seed_option,
-        click.option("--threads", type=int, help="Threads to use. They never change the result."),
+        threads_option,
     )
 
 

@@ -47,8 +47,6 @@ def lifetable(output: Output, file: str, reading: dict[str, Any], **options: Any
 
     FILE is CSV, TSV or xlsx, with the columns age (from 0), M or survival, and fecundity (female young per female).
     """
-    if file.lower() in demog.list_species() or file.lower().endswith(".toml"):
-        raise InputError(f"the species comes first, as in: demog {shell_word(file)} lifetable")
     output.result(demog.analyse_life_table(file, **options, **reading))
 
 

@@ -86,7 +86,7 @@ def priors(
             raise InputError(f"--{name.replace('_', '-')} changes only an export. Use it with --to {tool or 'TOOL'}.")
     if pool and scenario:
         raise InputError("--pool names its own scenarios. Leave out --scenario.")
-    if to and output.form in ("csv", "xlsx"):
+    if to and output.form in ("csv", "xlsx", "markdown"):
         raise InputError(
             "--to prints the tool's own text, which is no table. Write it to a text file, as with -o prior.R."
         )

@@ -27,6 +27,7 @@ _NEXT = {
     "priors": "priors for JABBA, SPiCT, SS3, CMSY++, openMSE",
     "limits": "how much fishing it can take",
     "project": "when it recovers",
+    "report": "all of it on one page, with -o FILE.html",
     "--help": "every command",
 }
 

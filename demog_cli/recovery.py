@@ -24,7 +24,7 @@ from demog_cli.options import (
 from demog_cli.render import Output, progress_bar
 
 
-def _depletion(text: str | None) -> Any:
+def _depletion(context: click.Context, option: click.Parameter, text: str | None) -> Any:
     if text is None:
         return None
     try:
@@ -35,27 +35,34 @@ def _depletion(text: str | None) -> Any:
         ) from None
 
 
+harvest_option = click.option(
+    "--harvest",
+    metavar="LEVELS",
+    multiple=True,
+    help="An F (0.02), an exploitation rate (2%), a catch (250t), msy, current, or stages (250t:3/2%).",
+)
+target_option = click.option(
+    "--target",
+    metavar="LEVELS",
+    multiple=True,
+    help="A share of unfished spawners, msy, or an SPR (spr50). Default: 0.2,msy.",
+)
+depletion_option = click.option(
+    "--depletion", metavar="SHARE", callback=_depletion, help="Spawners left at the start, as a share of unfished."
+)
+
+
 @click.command(
     epilog=example(
         "demog porbeagle project --depletion 0.1 --harvest 0,0.02 --target 0.4",
         "demog porbeagle project --harvest 250t:3/2% --by 2060 --plot fan.png",
     )
 )
-@click.option(
-    "--harvest",
-    metavar="LEVELS",
-    multiple=True,
-    help="An F (0.02), an exploitation rate (2%), a catch (250t), msy, current, or stages (250t:3/2%).",
-)
-@click.option(
-    "--target",
-    metavar="LEVELS",
-    multiple=True,
-    help="A share of unfished spawners, msy, or an SPR (spr50). Default: 0.2,msy.",
-)
+@harvest_option
+@target_option
 @click.option("--from", "saved", metavar="FILE", help="Project the posterior of a saved fit.")
 @click.option("--years", default=100, show_default=True, help="Years to project.")
-@click.option("--depletion", metavar="SHARE", help="Spawners left at the start, as a share of unfished.")
+@depletion_option
 @click.option("--start", type=click.Choice(["equilibrium", "catch_history"]), help="Default: as the species file says.")
 @click.option("--catch", metavar="FILE", help="Start from this catch history: year and catch in tonnes.")
 @click.option("--unfished-spawners", type=float, help="The stock's size, in females.")
@@ -80,7 +87,6 @@ def project(
     output: Output,
     harvest: tuple[str, ...],
     target: tuple[str, ...],
-    depletion: str | None,
     reading: dict[str, Any],
     **options: Any,
 ) -> None:
@@ -93,7 +99,6 @@ def project(
             species,
             harvest=listed(harvest),
             target=listed(target),
-            depletion=_depletion(depletion),
             progress=progress,
             **options,
             **reading,

@@ -1,4 +1,4 @@
-"""The one renderer: any result as a table, CSV or JSON, on the screen or in a file."""
+"""The one renderer: any result in any format, on the screen or in a file."""
 
 import io
 import json
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from demog.results import Result
     from demog.tables.table import Table
 
-FORMATS = ("table", "csv", "json", "xlsx")
-_SUFFIXES = {".csv": "csv", ".tsv": "csv", ".json": "json", ".xlsx": "xlsx"}
+FORMATS = ("table", "csv", "json", "xlsx", "markdown")
+_SUFFIXES = {".csv": "csv", ".tsv": "csv", ".json": "json", ".xlsx": "xlsx", ".md": "markdown"}
 _WIDTH = 80
 _RULE_UNDER_HEAD = "    \n    \n -  \n    \n    \n    \n    \n    \n"  # ASCII, for any code page
 
@@ -73,6 +73,13 @@ def as_text(result: "Result", width: int = _WIDTH, footer: str = "") -> str:
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
+def as_markdown(result: "Result") -> str:
+    from demog.tables.table import markdown
+
+    blocks = [f"# {markdown(result.heading)}", *(table.to_markdown() for table in result.tables())]
+    return "\n\n".join([*blocks, *map(markdown, result.notes)]) + "\n"
+
+
 @dataclass
 class Output:
     """Where a command's result goes, and in which form. Without ``--format``, the file's suffix decides."""
@@ -106,6 +113,8 @@ class Output:
             self.text(export)
         elif form == "csv":
             self._csv(result)
+        elif form == "markdown":
+            self.text(as_markdown(result))
         elif form == "xlsx":
             self._xlsx(result)
         else:

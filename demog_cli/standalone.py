@@ -10,7 +10,7 @@ import click
 import demog
 from demog.errors import InputError, MissingInputError
 from demog_cli.options import estimator_options, example, with_output, with_plot
-from demog_cli.render import Output
+from demog_cli.render import Output, progress_bar
 
 _MORTALITY_KEYS = {
     "linf": "growth.linf",
@@ -78,11 +78,30 @@ def mortality(output: Output, estimator: tuple[str, ...], **options: Any) -> Non
     output.result(replace(result, not_applicable=needs, notes=(_in_flags(result.notes[0]),)))
 
 
+@click.command(epilog=example("demog explain eberhardt", "demog explain steepness --latex"))
+@click.argument("method", required=False)
+@click.option("--latex", is_flag=True, help="Print the equations as LaTeX.")
+@with_output
+def explain(output: Output, method: str | None, latex: bool) -> None:
+    """A method's equation, symbols, assumptions and source.
+
+    Without METHOD, it lists the methods.
+    """
+    from demog.equations.explanation import MethodList
+
+    output.result(demog.explain(method, latex=latex) if method else MethodList(name="Methods to explain"))
+
+
 @click.command(epilog=example("demog reproduce cortes"))
 @click.argument("paper", required=False)
 @with_output
 def reproduce(output: Output, paper: str | None) -> None:
-    """Published against computed values, cell by cell."""
+    """Published against computed values, cell by cell.
+
+    PAPER is cortes, oboyle, campana, gibson or porch. Without it, all five are run.
+    """
     from paper_repro import reproduce as compare
 
-    output.result(compare(paper))
+    with progress_bar("Reproducing") as progress:
+        result = compare(paper, progress)
+    output.result(result)

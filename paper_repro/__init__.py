@@ -1,9 +1,10 @@
 """The source papers' tables, computed again through the public library and set beside the published values."""
 
+from collections.abc import Callable
 from importlib import import_module
 
 from demog.errors import InputError, suggestion
-from paper_repro.comparison import Comparison
+from paper_repro.comparison import Comparison, Row
 
 PAPERS = {
     "cortes": "Cortés (2020)",
@@ -14,10 +15,16 @@ PAPERS = {
 }
 
 
-def reproduce(paper: str | None = None) -> Comparison:
+def reproduce(paper: str | None = None, progress: Callable[[int, int], None] | None = None) -> Comparison:
     """Compare one paper, or all of them."""
     if paper is not None and paper.lower() not in PAPERS:
         raise InputError(f"unknown paper '{paper}'. {suggestion(paper, PAPERS)}")
     chosen = [paper.lower()] if paper else list(PAPERS)
-    rows = [row for name in chosen for row in import_module(f"paper_repro.{name}").rows()]
-    return Comparison(name="Published against computed", rows=tuple(rows), titles=PAPERS)
+    rows: list[Row] = []
+    for done, name in enumerate(chosen, 1):
+        rows += import_module(f"paper_repro.{name}").rows()
+        if progress:
+            progress(done, len(chosen))
+    matches = sum(row.status == "match" for row in rows)
+    count = f"Of {len(rows)} cells, {matches} match and {len(rows) - matches} differ."
+    return Comparison(name="Published against computed", rows=tuple(rows), titles=PAPERS, notes=(count,))

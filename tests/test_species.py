@@ -1,6 +1,7 @@
 """Species files: each form of each curve, scenarios, and the bundled species' check values."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -145,3 +146,10 @@ def test_every_bundled_scenario_runs_and_names_its_sources(name):
         assert all(f"{path}.source" in species.values for path in species.sections)
         rates = demog.rmax(species).rmax
         assert rates["leslie"] == pytest.approx(rates["euler_lotka"], abs=1e-10)
+
+
+def test_a_species_file_of_format_1_still_opens():
+    path = Path(__file__).parent / "stored" / "species-format-1.toml"
+    assert not demog.check_species(path).problems
+    assert demog.fishing_limits(path, 1).limits["f_replacement"].estimate == pytest.approx(0.052702, abs=1e-6)
+    assert demog.fit(path, 0).estimates["depletion"]["mode"] == pytest.approx(0.2, rel=1e-3)

@@ -15,7 +15,7 @@ from demog.montecarlo.simulation import productivity_of
 from demog.results import Result
 from demog.species.draws import Draws, provenance
 from demog.species.load import SpeciesLike, as_species, vary
-from demog.species.model import Species
+from demog.species.model import ESTIMATOR_PICK, HAMEL_COPE_ERROR, Species
 from demog.species.mortality import chosen_estimates, uses_estimators
 from demog.species.vitals import Vitals
 from demog.tables.table import Table, percent
@@ -132,8 +132,9 @@ def _advice(effects: Mapping[str, Mapping[str, Mapping[str, float]]], rates: lis
     notes = []
     for quantity, inputs in effects.items():
         key, best = max(inputs.items(), key=lambda item: item[1]["if_known"] + item[1]["share"])
+        what = f"M itself ({key})" if key in ("mortality.multiplier", ESTIMATOR_PICK, HAMEL_COPE_ERROR) else key
         notes.append(
-            f"For {OUTPUTS[quantity]}, measure {key} next: knowing it would remove about "
+            f"For {OUTPUTS[quantity]}, measure {what} next: knowing it would remove about "
             f"{percent(round(best['if_known'], 2))} of the variance."
         )
     if len(rates) > 1:

@@ -41,7 +41,7 @@ class Origin:
     ageing: bool = False
 
 
-def _with_status(species: Species, depletion: float | Mapping[str, Any] | None, spawners: float | None) -> Species:
+def with_status(species: Species, depletion: float | Mapping[str, Any] | None, spawners: float | None) -> Species:
     overrides: dict[str, Any] = {}
     if depletion is not None:
         if not isinstance(depletion, Mapping) and not 0 < depletion <= 1:
@@ -80,7 +80,7 @@ def stated_origin(
     start = start or ("catch_history" if catch is not None else species.values.get("status.start", "equilibrium"))
     if start not in _STARTS or (start == "equilibrium" and catch is not None):
         raise InputError("--start is equilibrium or catch_history, and only the second takes --catch.")
-    species = _with_status(species, depletion, unfished_spawners)
+    species = with_status(species, depletion, unfished_spawners)
     source = (
         "as given for this run" if depletion is not None else species.values.get("status.source", "no source given")
     )

@@ -45,12 +45,12 @@ def _default_plans(fishery: Fishery) -> list[Plan]:
     return [Plan((Stage("f", round(size * i, 12)),)) for i in range(9)]
 
 
-def _listed(levels: Levels) -> Sequence[float | str]:
+def listed(levels: Levels) -> Sequence[float | str]:
     return [] if levels is None else [levels] if isinstance(levels, str | int | float) else list(levels)
 
 
 def _targets(written: Levels, fishery: Fishery) -> list[Target]:
-    targets = list(dict.fromkeys(map(Target.parse, _listed(written))))
+    targets = list(dict.fromkeys(map(Target.parse, listed(written))))
     for target in targets:
         if np.isnan(target.spawning(fishery)).all():
             why = "it lies beyond collapse" if target.kind == "spr" else "yield has no peak"
@@ -182,7 +182,7 @@ def project(
     require_count("--years", years, 1, MAX_YEARS)
     if probability is not None and not 0 < probability < 1:
         raise InputError(f"--probability must lie between 0 and 1, as 0.7 does, not {probability:g}.")
-    plans = list(dict.fromkeys(map(Plan.parse, _listed(harvest))))
+    plans = list(dict.fromkeys(map(Plan.parse, listed(harvest))))
     chance = {"recruitment.sigma": recruitment_sd, "mortality.survival_sd": survival_sd}
     overrides = {
         key: 0.0 if deterministic else value for key, value in chance.items() if deterministic or value is not None

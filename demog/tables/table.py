@@ -12,6 +12,7 @@ import numpy as np
 from demog.arrays import Array
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+_MARKUP = re.compile(r"[\\`*<>|&$~#\[\]]|\b_|_\b")
 _BLOCK = 10_000
 
 
@@ -53,6 +54,17 @@ class Table:
             f"<table><caption>{html.escape(self.title)}</caption>"
             f"<thead><tr>{line('th', self.columns)}</tr></thead><tbody>{body}</tbody></table>"
         )
+
+    def to_markdown(self) -> str:
+        rule = ["---:" if self.is_numeric(name) else "---" for name in self.columns]
+        head, *body = ([markdown(show(cell)) for cell in row] for row in (self.columns, *self.rows()))
+        lines = (f"| {' | '.join(cells)} |" for cells in (head, rule, *body))
+        return f"## {markdown(self.title)}\n\n" * bool(self.title) + "\n".join(lines)
+
+
+def markdown(text: str) -> str:
+    """Text that Markdown shows as it is."""
+    return _MARKUP.sub(r"\\\g<0>", one_line(text))
 
 
 def plain(value: Any) -> Any:

@@ -1,0 +1,1 @@
+"""One self-contained page on a species, for a working group."""

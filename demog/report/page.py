@@ -1,0 +1,136 @@
+"""The report as HTML. All text passes through ``escape``, and the page runs no script and fetches nothing."""
+
+import base64
+import html
+import io
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from demog.assessment.result import Fit
+from demog.errors import InputError, require_count
+from demog.files import FilePath, check_writable, write_text
+from demog.montecarlo.sampling import DEFAULT_SEED, MAX_DRAWS, Progress, stream
+from demog.plots import plot
+from demog.recovery.origin import with_status
+from demog.recovery.plans import Plan, Target
+from demog.recovery.projection import Levels, listed
+from demog.report.findings import findings
+from demog.report.sections import Section, gather
+from demog.results import Result
+from demog.species.load import SpeciesLike, as_species
+from demog.species.model import Species
+from demog.tables.table import one_line
+from demog.version import __version__
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_PIXELS_PER_INCH = 144
+
+
+def _resource(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def escape(text: str) -> str:
+    return html.escape(one_line(text))
+
+
+def _list(texts: Iterable[str], kind: str = "") -> str:
+    items = "".join(f"<li>{escape(text)}</li>" for text in texts)
+    return f'<ul class="{kind}">{items}</ul>' if items else ""
+
+
+def _figure(result: Result) -> str:
+    figure, image = plot(result), io.BytesIO()
+    figure.savefig(image, format="png", dpi=_PIXELS_PER_INCH)
+    source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+    size = f'width="{figure.get_figwidth() * 100:.0f}" height="{figure.get_figheight() * 100:.0f}"'
+    return f'<div class="wide"><img {size} alt="{escape(figure.get_suptitle())}" src="{source}"></div>'
+
+
+def _section(name: str, section: Section) -> str:
+    parts = [f'<section id="{name}"><h2>{escape(section.title)}</h2>']
+    parts += [f'<p class="caution">{escape(text)}</p>' for text in filter(None, (section.lacking, *section.warnings))]
+    if result := section.result:
+        parts += [f'<div class="wide">{table.to_html()}</div>' for table in result.tables()]
+        notes = (note.replace("The show command gives", "The inputs section gives") for note in result.notes)
+        parts.append(_list((note for note in notes if not note.startswith("Caution: ")), "notes"))
+        parts += [] if name == "inputs" else [_figure(result)]
+    parts += [f"<h3>For {escape(tool)}</h3><pre>{html.escape(text)}</pre>" for tool, text in section.exports.items()]
+    return "\n".join([*parts, "</section>"])
+
+
+def _page(species: Species, sections: Mapping[str, Section], command: str, seed: int) -> str:
+    values, title = species.values, species.name + (f", scenario {species.scenario}" if species.scenario else "")
+    about = ", ".join(filter(None, (values.get("scientific_name"), values.get("stock"))))
+    caution = f'<p class="caution">Caution: {escape(values["caution"])}</p>' if values.get("caution") else ""
+    used = [
+        source
+        for name, sources in tomllib.loads(_resource("sources.toml")).items()
+        if sections[name].result
+        for source in sources
+    ]
+    links = "".join(f'<a href="#{name}">{escape(one.title)}</a>' for name, one in sections.items())
+    body = "\n".join(_section(name, one) for name, one in sections.items())
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{escape(title)}</title>
+<style>{_resource("style.css")}</style>
+</head>
+<body>
+<header><h1>{escape(title)}</h1><p>{escape(about)}</p></header>
+<main>
+<section id="findings"><h2>Findings</h2>{caution}{_list(findings(sections))}
+<p>These rest on the inputs below. Each section says which of them are assumed rather than taken from a source.</p>
+<nav>{links}<a href="#references">References</a></nav></section>
+{body}
+<section id="references"><h2>References to cite</h2>{_list(sorted({*values.get("references", ()), *used}))}</section>
+<section id="remake"><h2>To remake this page</h2><pre>{escape(command)}</pre>
+<p>Made by demog {__version__} with seed {seed}.</p></section>
+</main>
+</body>
+</html>
+"""
+
+
+def write_report(
+    species: SpeciesLike,
+    path: FilePath,
+    n: int | None = None,
+    *,
+    fit: Fit | None = None,
+    depletion: float | Mapping[str, object] | None = None,
+    harvest: Levels = None,
+    target: Levels = None,
+    command: str | None = None,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> list[str]:
+    """Write one self-contained HTML page, and return its findings.
+
+    ``n`` caps every section's draws. ``depletion``, ``harvest`` and ``target`` are as for ``project``. ``command`` is
+    printed as the way to remake the page.
+    """
+    # A wrong argument stops the report, where an input that the species lacks only empties its section.
+    check_writable(path)
+    stream(seed, "")
+    require_count("The number of draws (-n)", MAX_DRAWS if n is None else n, 100, MAX_DRAWS)
+    require_count("The number of threads", 1 if threads is None else threads, 1, 256)
+    for parse, levels in ((Plan.parse, harvest), (Target.parse, target)):
+        for level in listed(levels):
+            parse(level)
+    species = as_species(species)
+    if fit and (fit.name, fit.scenario) != (species.name, species.scenario):
+        raise InputError(f"the fit is of {fit.heading}, which is not this species and scenario. Report on that one.")
+    with_status(species, depletion, None)
+    options = {"depletion": depletion, "harvest": harvest, "target": target}
+    sections = gather(species, n, fit, options, seed, threads, progress)
+    given = "".join(f", {name}={value!r}" for name, value in {"n": n, **options, "seed": seed}.items() if value)
+    call = f"demog.write_report(species, {Path(path).name!r}{', fit=fit' * bool(fit)}{given})"
+    write_text(path, _page(species, sections, command or call, seed))
+    return findings(sections)

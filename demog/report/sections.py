@@ -1,0 +1,90 @@
+"""The results that a report holds. One that the species file cannot support says what it needs."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from demog.assessment.result import Fit
+from demog.errors import DemogWarning, InputError, MissingInputError
+from demog.lifehistory.inputs import describe
+from demog.lifehistory.mortality import estimate_mortality
+from demog.lifehistory.rmax import rmax
+from demog.montecarlo.sampling import Progress
+from demog.montecarlo.sensitivity import sensitivity
+from demog.montecarlo.simulation import simulate
+from demog.population.limits import fishing_limits
+from demog.priors.exporters import EXPORTERS
+from demog.priors.fitting import Priors, fit_priors
+from demog.recovery.projection import project
+from demog.results import Result
+from demog.species.model import Species
+
+_JOINT_DRAWS = 100  # for openMSE: enough for most operating models, and few enough to print
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Either ``result`` or ``lacking`` is set. ``exports`` maps a tool to its text."""
+
+    title: str
+    result: Result | None = None
+    lacking: str = ""
+    warnings: tuple[str, ...] = ()
+    exports: Mapping[str, str] = field(default_factory=dict)
+
+
+def _section(title: str, make: Callable[[], Result], origin: str) -> Section:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DemogWarning)
+        try:
+            result = make()
+        except MissingInputError as error:
+            return Section(title, lacking=f"This section needs {error.needs} in the species file.")
+        except InputError as error:
+            return Section(title, lacking=f"This section could not be made: {str(error).removeprefix(f'{origin}: ')}")
+        exports = (
+            {tool: result.export(name, nsim=_JOINT_DRAWS) for name, (tool, _) in EXPORTERS.items()}
+            if isinstance(result, Priors)
+            else {}
+        )
+    said = (str(one.message) for one in caught if issubclass(one.category, DemogWarning))
+    return Section(title, result, "", tuple(text for text in dict.fromkeys(said) if text not in result.notes), exports)
+
+
+def gather(
+    species: Species,
+    n: int | None,
+    fit: Fit | None,
+    recovery: Mapping[str, Any],
+    seed: int,
+    threads: int | None,
+    progress: Progress | None,
+) -> dict[str, Section]:
+    """Each section has its own command's number of draws, or ``n`` if that is fewer. A fit's posterior is projected."""
+
+    def drawn(
+        function: Callable[..., Result], usual: int, subject: Species | Fit = species, **options: Any
+    ) -> Callable[[], Result]:
+        return partial(function, subject, usual if n is None else min(n, usual), seed=seed, threads=threads, **options)
+
+    projected = fit if fit and fit.draws and recovery.get("depletion") is None else species
+    makers: dict[str, tuple[str, Callable[[], Result]]] = {
+        "inputs": ("Inputs, sources and assumptions", partial(describe, species)),
+        "mortality": ("Natural mortality", partial(estimate_mortality, species)),
+        "rmax": ("r_max by six methods", partial(rmax, species)),
+        "productivity": ("Productivity and its uncertainty", drawn(simulate, 100_000)),
+        "priors": ("Priors for other tools", drawn(fit_priors, 100_000)),
+        "sensitivity": ("What drives the uncertainty", drawn(sensitivity, 50_000)),
+        "limits": ("Fishing limits", drawn(fishing_limits, 10_000)),
+        "recovery": ("Recovery", drawn(project, 5000, projected, **recovery)),
+    }
+    sections = {}
+    for done, (name, (title, make)) in enumerate(makers.items(), 1):
+        sections[name] = _section(title, make, species.origin)
+        if progress:
+            progress(done, len(makers) + 2)  # the figures take about as long as two sections
+    if fit:
+        sections["fit"] = Section("The fitted assessment", fit)
+    return sections

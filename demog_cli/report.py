@@ -1,0 +1,53 @@
+"""The report's command."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import demog
+from demog.errors import InputError
+from demog_cli.assessment import saved_fit
+from demog_cli.options import (
+    ARGUMENTS_KEY,
+    example,
+    listed,
+    seed_option,
+    shell_word,
+    threads_option,
+    warnings_told,
+    with_species,
+    writable,
+)
+from demog_cli.recovery import depletion_option, harvest_option, target_option
+from demog_cli.render import progress_bar, wrap
+
+if TYPE_CHECKING:
+    from demog import Species
+
+
+@click.command(
+    epilog=example("demog porbeagle report -o porbeagle.html", "demog mako report --from fit.json -o mako.html")
+)
+@click.option("-o", "--output", metavar="FILE", required=True, callback=writable, help="The page to write: FILE.html.")
+@click.option("--from", "--fit", "saved", metavar="FILE", help="Include a saved fit, and project its posterior.")
+@depletion_option
+@harvest_option
+@target_option
+@click.option("-n", "--draws", "n", type=int, help="The most draws for any section.")
+@seed_option
+@threads_option
+@warnings_told()
+@with_species
+def report(
+    species: Species, output: str, saved: str | None, harvest: tuple[str, ...], target: tuple[str, ...], **options: Any
+) -> None:
+    """One self-contained HTML page for a working group."""
+    if not output.lower().endswith((".html", ".htm")):
+        raise InputError(f"{output}: a report's name must end in .html. For a PDF, print the page from a browser.")
+    command = " ".join(map(shell_word, ["demog", *click.get_current_context().meta[ARGUMENTS_KEY]]))
+    options |= {"fit": saved_fit(saved) if saved else None, "harvest": listed(harvest), "target": listed(target)}
+    with progress_bar("Reporting") as progress:
+        findings = demog.write_report(species, output, command=command, progress=progress, **options)
+    click.echo("\n".join([*(wrap(f"- {text}", indent="  ") for text in findings), "", wrap(f"Wrote {output}.")]))
