@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from demog.assessment.paloheimo import paloheimo
     from demog.assessment.petersen import petersen
     from demog.assessment.saved import load_fit
-    from demog.batch.result import run_batch
+    from demog.batch.running import run_batch
     from demog.equations.explanation import explain
     from demog.lifehistory.inputs import describe
     from demog.lifehistory.lifetable import life_table
@@ -65,7 +65,7 @@ _HOMES = {
     "plot": "plots",
     "project": "recovery.projection",
     "rmax": "lifehistory.rmax",
-    "run_batch": "batch.result",
+    "run_batch": "batch.running",
     "sensitivity": "montecarlo.sensitivity",
     "simulate": "montecarlo.simulation",
     "write_report": "report.page",

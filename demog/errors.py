@@ -52,7 +52,8 @@ class ExportWarning(DemogWarning):
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else lists them all."""
     by_lower = {name.lower(): name for name in known}
-    near = difflib.get_close_matches(word.lower(), by_lower, n=1)
+    begun = [name for name in by_lower if len(word) > 2 and name.startswith(word.lower())]
+    near = begun or difflib.get_close_matches(word.lower(), by_lower, n=1)
     if near:
         return f"Did you mean '{by_lower[near[0]]}'?"
     return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none to choose from."

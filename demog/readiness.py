@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from demog.assessment.problem import own_series
+from demog.assessment.index_settings import own_series
 from demog.errors import InputError, MissingInputError
 from demog.files import FilePath
 from demog.lifehistory.rmax import METHODS, solvers
@@ -92,6 +92,13 @@ def _series_problems(species: Species) -> list[str]:
     return []
 
 
+def _doubts(species: Species) -> list[str]:
+    try:
+        return [] if checks.setting_problems(species) else checks.implausible(species)
+    except InputError:  # it is among the problems
+        return []
+
+
 def _needs(probe: Callable[[], object]) -> str | None:
     try:
         with np.errstate(all="ignore"):
@@ -108,7 +115,7 @@ def check_species(file: FilePath) -> Check:
     path, origin = find_species(file), str(file)
     document = read_document(path, origin)
     species, problems = build(document, origin, path.parent, None, None)
-    doubts = [] if problems else checks.implausible(species)
+    doubts = _doubts(species)
     problems += _series_problems(species)
     sound, own_problems, own_doubts = not problems, list(problems), list(doubts)
     for name in species.scenarios:
@@ -126,5 +133,5 @@ def check_species(file: FilePath) -> Check:
         problems=tuple(problems),
         doubts=tuple(doubts),
         methods=methods,
-        notes=() if problems else ("The file has no problems.",),
+        notes=() if problems else ("The file has no problems" + ", but check its unusual values" * bool(doubts) + ".",),
     )

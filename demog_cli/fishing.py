@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -76,7 +77,7 @@ def paloheimo(output: Output, file: str, ages: tuple[str, ...], m: float | None,
 @click.option("--tag-loss", type=float, help="Rate of tag loss per year.")
 @click.option("--tagging-mortality", type=float, help="Share that dies of the tagging.")
 @click.option("--reporting", type=float, help="Share of recaptures that is reported.")
-@click.option("--selectivity", metavar="SPECIES", help="Divide by this species' selectivity at age.")
+@click.option("--selectivity", metavar="SPECIES", help="Take it at age from this species; or a share.")
 @click.option("--m", default=0.0, help="Natural mortality of tagged fish. Default: none.")
 @with_reading
 @with_output
@@ -86,4 +87,6 @@ def petersen(output: Output, file: str, reading: dict[str, Any], **options: Any)
     FILE has the columns year_tagged, number_tagged, year_recaptured and number_recaptured. It may also have study,
     age_tagged, previously_recaptured, and columns named like the options, which then hold for their rows.
     """
+    with suppress(TypeError, ValueError):
+        options["selectivity"] = float(options["selectivity"])
     output.result(demog.petersen(file, **options, **reading))

@@ -72,8 +72,11 @@ class Root(click.Group):
             if set(rest) & set(ctx.help_option_names):
                 click.echo(ctx.get_help())
                 ctx.exit()
+            _point_to_command(first, rest)
             return first, productivity.overview, rest
         name = rest.pop(words[0])
+        if name in self.commands and name not in _BY_NAME:
+            raise InputError(f"{name} comes first, as in: demog {name} {shell_word(first)}")
         if name not in _BY_NAME:
             ctx.fail(f"unknown command '{name}' for a species. {suggestion(name, _BY_NAME)}")
         return f"{first} {name}", _BY_NAME[name], rest
@@ -81,8 +84,6 @@ class Root(click.Group):
     def _check_species(self, ctx: click.Context, word: str) -> None:
         from demog.species.catalogue import find_species
 
-        if word.lower().endswith((".csv", ".tsv", ".xlsx")):
-            raise InputError(f"{word} is a table, not a species file. Try demog batch or demog lifetable before it.")
         try:
             find_species(word)
         except DemogError:
@@ -95,6 +96,18 @@ class Root(click.Group):
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         _list(formatter, "Commands for a species, as in demog porbeagle rmax", SPECIES_COMMANDS)
         _list(formatter, "Other commands, as in demog species", OTHER_COMMANDS)
+
+
+def _point_to_command(species: str, words: list[str]) -> None:
+    """An option that only some command takes means that the command was left out."""
+
+    def takes(command: click.Command, option: str) -> bool:
+        return any(option in parameter.opts for parameter in command.params)
+
+    for option in (word.partition("=")[0] for word in words):
+        owners = [command.name for command in SPECIES_COMMANDS if takes(command, option)]
+        if owners and not takes(productivity.overview, option):
+            raise InputError(f"{option} needs a command, as in: demog {shell_word(species)} {owners[0]} {option} ...")
 
 
 def _takes_value(word: str) -> bool:

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import functools
+import os
 import re
 import tomllib
 import warnings
@@ -17,6 +18,7 @@ from demog_cli.render import FORMATS, Output, tell
 
 Command = Callable[..., None]
 SPECIES_KEY, ARGUMENTS_KEY = "demog.species", "demog.arguments"
+_NOT_WRITTEN = (".xls", ".ods", ".docx", ".html", ".pdf", ".png", ".svg", ".toml", ".rds", ".rdata")
 
 
 def stack(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -26,6 +28,11 @@ def stack(*decorators: Callable[[Command], Command]) -> Callable[[Command], Comm
 def writable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
     if path is not None:
         check_writable(path)
+        words = [word.rpartition("=")[2] for word in context.meta.get(ARGUMENTS_KEY, ())]
+        if os.path.isfile(path) and sum(os.path.isfile(word) and os.path.samefile(word, path) for word in words) > 1:
+            raise InputError(
+                f"{path}: this command also reads or writes that file, which would be lost. Choose another name."
+            )
     return path
 
 
@@ -50,6 +57,8 @@ def with_output(command: Command) -> Command:
     @click.option("-o", "--output", metavar="FILE", callback=writable, help="Write the result to a file.")
     @functools.wraps(command)
     def wrapped(form: str | None, output: str | None, **arguments: Any) -> None:
+        if (output or "").lower().endswith(_NOT_WRITTEN):
+            raise InputError(f"{output}: -o writes .txt, .csv, .tsv, .json, .xlsx or .md. Figures go to --plot.")
         is_workbook = (output or "").lower().endswith(".xlsx")
         if form and (form == "xlsx") != is_workbook:
             raise InputError("a workbook needs -o with a name that ends in .xlsx, and no other --format.")

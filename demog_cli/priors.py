@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import demog
-from demog.errors import InputError
+from demog.errors import FitWarning, InputError
 from demog_cli.options import (
     draw_options,
     example,
@@ -90,6 +91,10 @@ def priors(
         raise InputError(
             "--to prints the tool's own text, which is no table. Write it to a text file, as with -o prior.R."
         )
+    if not to and (output.path or "").lower().endswith(".r"):
+        raise InputError(f"{output.path}: say which tool this R script is for, as with --to jabba.")
+    if to:
+        warnings.simplefilter("ignore", FitWarning)  # the export warns of the priors that it takes
     overrides = parse_settings(settings)
     species = _pool(pool, overrides) if pool else demog.load_species(species_name(), scenario, overrides)
     with progress_bar("Drawing") as progress:

@@ -65,7 +65,7 @@ def mortality(output: Output, estimator: tuple[str, ...], **options: Any) -> Non
     if options["t0"] is not None and options["l0"] is not None:
         raise InputError("--t0 and --l0 state the same thing. Give one of them.")
     if estimator:
-        given["mortality.estimators"] = list(estimator)
+        given["mortality.estimators"] = [name.lower() for name in estimator]
     document = {"format": 1, "name": "Natural mortality", "growth": {"unit": "cm"}, "weight": {"unit": "kg"}}
     try:
         with warnings.catch_warnings(record=True) as caught:

@@ -39,7 +39,7 @@ def test_petersen(cli):
     [
         ("paloheimo", LAYOUTS[0] + "2000,1,5,100\n", "age 1 in 2000 is given twice"),
         ("paloheimo", LAYOUTS[0].replace(",250", ",0"), "row 5, column 'effort'"),
-        ("paloheimo", LAYOUTS[0].replace("2001,", "2005,"), "two successive years"),
+        ("paloheimo", LAYOUTS[0].replace("2001,", "2005,"), "Give two successive years"),
         ("petersen", TAGS.replace(",10\n", ",99\n"), "more recaptures"),
         ("petersen", TAGS.replace("2002", "1999"), "before the year of tagging"),
         ("petersen --reporting 90", TAGS, "--reporting must be"),

@@ -102,3 +102,9 @@ def test_a_fit_of_format_1_still_opens(tmp_path):
 def test_a_damaged_fit_is_refused(cli, change, words):
     Path("fit.json").write_text(change((STORED / "fit-format-1.json").read_text()))
     cli("project --from fit.json").refused(words)
+
+
+def test_a_wide_tables_other_columns(cli):
+    Path("i.csv").write_text("year,cpue,sets,remarks\n1990,1.5,300,new vessel\n1991,1.2,250,\n")
+    assert [one.name for one in read_indices("i.csv")] == ["cpue", "sets"]
+    assert [one.name for one in read_indices("i.csv", columns={"sets": "other"})] == ["cpue"]

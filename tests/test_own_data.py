@@ -137,3 +137,10 @@ def test_check_lists_every_problem_and_what_is_missing(cli):
     assert [problem.split(":")[0] for problem in found.problems] == ["growth.k", "weight.bb", "scenario x"]
     assert found.methods["rmax: Niel-Lebreton"] is None and found.methods["rmax: Au"] == "lifespan.max_age"
     assert cli("check bad.toml").code == 2
+
+
+def test_many_eggs_without_their_survival_are_doubted(cli):
+    with pytest.warns(demog.ImplausibleValueWarning, match="age0_survival"):
+        simple_species(fecundity={"litter_size": 2e6})
+    done = run(cli, "batch", "species,tmat,tmax,litter_size,M,s0\nA,4,20,2e6,0.2,\nB,4,20,2e6,0.2,1e-6\n")
+    assert ["age0_survival" in row["note"] for row in done.json["rows"]] == [True, False] and "1 of 2 rows" in done.err

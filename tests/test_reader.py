@@ -138,3 +138,39 @@ def test_names_stay_text_in_a_spreadsheet():
     assert [(row[0].value, row[0].data_type) for row in rows] == [(name, "s") for name in ["=name", *names]]
     assert rows[1][1].value == -1.5
     assert Path("out.csv").read_text().splitlines()[:5] == ["'=name,x", *(f"'{name},-1.5" for name in names[:4])]
+
+
+def test_a_cell_formatted_as_a_percentage_is_divided_once():
+    book = openpyxl.Workbook()
+    for row in (["age", "survival (%)", "fecundity"], [0, 0.25, 0], ["1+", 80, 2]):
+        book.active.append(row)
+    book.active["B2"].number_format = "0%"
+    book.save("in.xlsx")
+    assert demog.analyse_life_table("in.xlsx").summary["lambda"] == pytest.approx(0.25 * 2 + 0.8)
+
+
+@pytest.mark.parametrize("unit", ["thousands", "x1000", "'000", "10^3", "1,000s"])
+def test_a_multiple_in_a_header(clean, unit):
+    text = (
+        CLEAN.replace("female_fecundity", f'"female_fecundity ({unit})"')
+        .replace(",1,", ",0.001,")
+        .replace("1250.5", "1.2505")
+    )
+    assert [row["rmax_leslie"] for row in batch(text)] == pytest.approx([row["rmax_leslie"] for row in clean])
+
+
+def test_a_unit_that_cannot_be_used_is_never_dropped(cli):
+    for old, new in (
+        ("age_first_breeding", "Maturity (cm)"),
+        (",M\n", ",M (%)\n"),
+        ("female_fecundity", "litter (females)"),
+    ):
+        Path("in.csv").write_text(CLEAN.replace(old, new), encoding="utf-8")
+        cli("batch in.csv").refused(new.strip(",\n"), "does not fit")
+    with pytest.warns(demog.TableWarning, match="read as years"):
+        batch(CLEAN.replace("max_age", "max_age (seasons)"))
+
+
+def test_output_never_replaces_the_input(cli):
+    cli("batch in.csv -o ./in.csv").refused("would be lost")
+    assert Path("in.csv").read_text(encoding="utf-8") == CLEAN

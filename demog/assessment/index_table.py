@@ -81,7 +81,7 @@ def _layout(sheet: Sheet, stand_ins: tuple[str, ...] = ()) -> list[tuple[str, st
         sheet.refuse(label, names == "", "is missing. Name the index in every row.")
         return [(str(name), column, names == name) for name in dict.fromkeys(names.tolist())]
     known = [sheet.fields[name] for name in ("name", "index", "value", *stand_ins) if name in sheet]
-    columns = sorted(known + [i for i in sheet.others if sheet.header(i)])
+    columns = sorted(known + sheet.series)
     if not columns:
         sheet.require("value")
     by_position = {i: name for name, i in sheet.fields.items()}

@@ -20,7 +20,7 @@ from demog.tables.table import Table
 _COLUMNS = Vocabulary(
     Field("year", "yr"),
     Field("age", "ages age_class", "years"),
-    Field("catch", "number numbers n catch_at_age catch_number caa count"),
+    Field("catch", "number numbers n catch_at_age catch_number caa count", never="t mt tonnes tons kg lb lbs weight"),
     Field("effort", "hooks number_of_hooks sets days_fished"),
     Field("area", "region fleet fishery group stock"),
 )
@@ -54,7 +54,7 @@ class Paloheimo(Result):
 def _numbered(sheet: Sheet, what: str) -> dict[int, int]:
     """The columns of a wide table, by the age or year in their headers. A plus group is no cohort."""
     found: dict[int, int] = {}
-    for i in sheet.others:
+    for i in sheet.series:
         if number := re.fullmatch(r"[^\d+]*(\d{1,4})", sheet.header(i)):
             if int(number[1]) in found:
                 raise InputError(f"{sheet.origin}: two columns are for {what} {number[1]}. Keep one.")
@@ -120,13 +120,16 @@ def paloheimo(
     table: TableLike, *, ages: Sequence[tuple[int, int]] = (), m: float | None = None, **reading: Unpack[Reading]
 ) -> Paloheimo:
     """Z between each two successive years, for each group of ``ages`` (first and last). With ``m``, also F."""
-    for first, last in ages:
-        if not 0 <= first <= last <= MAX_AGE:
-            raise InputError(f"--ages {first}-{last}: give the younger age first, as in 3-5.")
+    for group in ages:
+        if np.shape(group) != (2,) or not 0 <= group[0] <= group[1] <= MAX_AGE:
+            raise InputError(
+                f"ages {group}: give each group's first age and then its last, as --ages 3-5 or [(3, 5)] do."
+            )
     if m is not None and not 0 <= m < math.inf:
         raise InputError(f"--m must be 0 or more, not {m:g}.")
     sheet = read_table(table, _COLUMNS, **reading)
     estimates: list[dict[str, Any]] = []
+    gaps = []
     for area, cpue in _cpue(sheet).items():
         years = {year for year, _ in cpue}
         for first, last in ages or [_recruited(cpue)]:
@@ -135,19 +138,25 @@ def paloheimo(
                     sum(cpue.get((year + k, a + k), math.nan) for a in range(first, last + 1)) for k in (0, 1)
                 )
                 z = math.log(now / later) if now > 0 and later > 0 else math.nan
+                cells = ((year + k, age + k) for k in (0, 1) for age in range(first, last + 1))
+                gaps += [
+                    f"age {age} in {when}" for when, age in cells if math.isnan(z) and not cpue.get((when, age), 0) > 0
+                ][:1]
                 span = {"area": area or None, "first_age": first, "last_age": last, "year": year}
                 estimates.append({**span, "z": z, "f": None if m is None else z - m})
     found = [one["z"] for one in estimates if not math.isnan(one["z"])]
     if not found:
-        raise InputError(
-            f"{sheet.origin}: no age group can be followed into the next year. Give two successive years, with "
-            "catches at every age of the group and one age older, or choose other --ages."
+        cure = (
+            f"There is no catch at {gaps[0]}: fill it in, or choose other --ages."
+            if gaps
+            else "Give two successive years."
         )
+        raise InputError(f"{sheet.origin}: no age group can be followed into the next year. {cure}")
     notes = ["Z assumes that catchability is the same in both years, and at all of these ages."]
     if not ages:
         notes.append("Ages from the peak of the catch are assumed to be fully selected. Choose others with --ages.")
     if len(found) < len(estimates):
-        notes.append(f"{len(estimates) - len(found)} estimates are missing, because a catch is missing or 0.")
+        notes.append(f"An estimate is missing for want of a catch at each of: {'; '.join(gaps)}.")
     if min(found) < (m or 0):
         notes.append(
             f"A Z below {'M' if m else 0} means that these ages were not fully selected, or that catchability rose."

@@ -16,6 +16,7 @@ from demog.population.fishery import Fishery
 from demog.results import Result
 from demog.species.draws import Draws
 from demog.species.load import SpeciesLike, as_species
+from demog.species.model import Species
 from demog.tables.read import Reading, TableLike
 from demog.tables.table import Table
 
@@ -45,8 +46,7 @@ class Petersen(Result):
         return [Table(title, {label: self.estimates[name] for name, label in shown.items()})]
 
 
-def _selectivity(species: SpeciesLike, tags: Tags) -> Array:
-    species = as_species(species)
+def _selectivity(species: Species, tags: Tags) -> Array:
     if not species.named("fleets"):
         raise InputError(f"{species.origin}: there is no selectivity to read. Add a section [fleets.NAME].")
     stock = Fishery(Draws(species)).stock
@@ -64,32 +64,34 @@ def petersen(
     tag_loss: float | None = None,
     tagging_mortality: float | None = None,
     reporting: float | None = None,
-    selectivity: SpeciesLike | None = None,
+    selectivity: SpeciesLike | float | None = None,
     m: float = 0.0,
     **reading: Unpack[Reading],
 ) -> Petersen:
     """``u = recaptured / tags remaining / selectivity``, for each row of a table of recaptures.
 
-    The three rates serve the rows that lack their own. ``selectivity`` is a species whose fleets' selectivity does.
+    The arguments serve the rows that lack their own. ``selectivity`` may be a species, for its selectivity at age.
     """
     from scipy.special import gammaincinv
 
     given: dict[str, Any] = {"tag_loss": tag_loss, "tagging_mortality": tagging_mortality, "reporting": reporting}
+    species = None if selectivity is None or isinstance(selectivity, int | float) else as_species(selectivity)
+    given["selectivity"] = None if species else selectivity
     for name, value in given.items():
         if value is not None and not RATES[name][0].holds(value):
             raise InputError(f"--{name.replace('_', '-')} must be {RATES[name][0]}, not {value:g}.")
     if not 0 <= m < math.inf:
         raise InputError(f"--m must be 0 or more, not {m:g}.")
-    options = {**given, "m": m, "selectivity": None if selectivity is None else as_species(selectivity).name}
+    options = {**given, "m": m, "selectivity": species.name if species else selectivity}
     tags = read_tags(table, **reading)
-    given["selectivity"] = None if selectivity is None else _selectivity(selectivity, tags)
+    given["selectivity"] = _selectivity(species, tags) if species else selectivity
     rates, assumed = {}, []
     for name, (_, default) in RATES.items():
         own = tags.rate(name)
         rates[name] = np.where(np.isnan(own), default if given[name] is None else given[name], own)
         if given[name] is None and np.isnan(own).any():
             assumed.append(f"{name} = {default:g}")
-    if selectivity is not None and "age_tagged" not in tags.sheet:
+    if species and "age_tagged" not in tags.sheet:
         assumed.append("age_tagged = 1")
     kept = np.exp(-(rates["tag_loss"] + m) * tags.interval) * (1 - rates["tagging_mortality"]) * rates["reporting"]
     remaining = (tags.tagged - tags.earlier) * kept

@@ -25,6 +25,7 @@ _COLUMNS = Vocabulary(
     Field("reporting", "reporting_rate", "share"),
     Field("selectivity", "sel vulnerability", "share"),
 )
+_MOST_YEARS = 100
 #: Each rate's range, and the value that stands in if none is given.
 RATES = {
     "tag_loss": (Domain(0, 1, "[)"), 0.0),
@@ -66,6 +67,7 @@ def read_tags(table: TableLike, **reading: Unpack[Reading]) -> Tags:
     start = sheet.whole_numbers("year_tagged") if when != "interval" or "year_tagged" in sheet else np.zeros(count, int)
     interval = sheet.whole_numbers(when) - (0 if when == "interval" else start)
     sheet.refuse(when, interval < 0, "is before the year of tagging. Correct one.")
+    sheet.refuse(when, interval > _MOST_YEARS, f"is over {_MOST_YEARS} years after tagging. Write both years in full.")
     if "interval" in sheet:
         sheet.refuse("interval", sheet.numbers("interval") != interval, "does not fit the two years. Correct one.")
     age = sheet.whole_numbers("age_tagged", 0, MAX_AGE) if "age_tagged" in sheet else np.ones(count, int)

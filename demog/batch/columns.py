@@ -29,7 +29,9 @@ INPUTS = {
         "female_fecundity", "mx fecundity female_pups female_pups_per_year annual_female_fecundity daughters"
     ): "fecundity.litter_size",
     Field("M", "natural_mortality mortality natm", "per year"): "mortality.m",
-    Field("litter_size", "litter pups pups_per_litter clutch_size brood_size ls"): "fecundity.litter_size",
+    Field(
+        "litter_size", "litter pups pups_per_litter clutch_size brood_size ls", never="female females daughters"
+    ): "fecundity.litter_size",
     Field(
         "cycle_years",
         "cycle breeding_cycle reproductive_cycle breeding_interval interbirth_interval periodicity",
@@ -42,9 +44,9 @@ INPUTS = {
     Field("k", "vbk growth_k growth_coefficient", "per year"): "growth.k",
     Field("t0", "tzero", "years"): "growth.t0",
     Field("l0", "length_at_birth birth_length size_at_birth", "cm"): "growth.l0",
-    Field("weight_a", "lw_a wa"): "weight.a",
+    Field("weight_a", "lw_a wa", never="g grams mm"): "weight.a",
     Field("weight_b", "lw_b wb"): "weight.b",
-    Field("temperature", "temp"): "mortality.temperature",
+    Field("temperature", "temp", never="f fahrenheit k kelvin"): "mortality.temperature",
     Field("recruitment_alpha", "alpha_hat"): "recruitment.alpha",
 }
 KEYS = {one.name: key for one, key in INPUTS.items()}
@@ -54,7 +56,7 @@ _BOUNDS = {"lower": "lower low lo min lwr", "upper": "upper high hi max upr"}
 def _bound(of: Field, side: str) -> Field:
     stems = (of.name, *of.synonyms.split())
     spellings = [form for stem in stems for end in _BOUNDS[side].split() for form in (stem + end, end + stem)]
-    return Field(f"{of.name}_{side}", " ".join(spellings), of.unit)
+    return Field(f"{of.name}_{side}", " ".join(spellings), of.unit, of.never)
 
 
 _COLUMNS = Vocabulary(

@@ -13,6 +13,7 @@ from demog.batch.columns import KEYS, domain_of
 from demog.errors import MissingInputError
 from demog.lifehistory.rmax import METHODS, solvers
 from demog.montecarlo.simulation import productivity_of
+from demog.species.checks import suspect
 from demog.species.draws import DEFAULTS, Draws
 from demog.species.model import Species
 from demog.species.mortality import chosen_estimates, uses_estimators
@@ -31,11 +32,14 @@ _KEY = re.compile("|".join(map(re.escape, sorted(_IN_COLUMNS, key=len, reverse=T
 
 @dataclass(frozen=True)
 class Estimates:
-    """``values`` are NaN in the rows of ``impossible``, which maps each reason to its rows. ``notes`` hold for all."""
+    """``values`` are NaN in the rows of ``impossible``, which maps each reason to its rows.
+
+    ``doubts`` likewise maps a note to its rows, and ``notes`` hold for all.
+    """
 
     values: dict[str, Array]
     impossible: dict[str, Array]
-    left_out: dict[str, Array]
+    doubts: dict[str, Array]
     notes: list[str]
 
 
@@ -105,5 +109,11 @@ def estimate_rows(columns: Mapping[str, Array], estimators: tuple[str, ...], com
         notes.append("Steepness only restates recruitment_alpha.")
     notes += [f"Without {needs}: no {', '.join(methods)}." for needs, methods in lacking.items()]
     possible = draws.possible
+    doubts = {
+        "Check " + _KEY.sub(lambda key: _IN_COLUMNS[key[0]], text): where for text, where in suspect(vitals).items()
+    }
+    doubts |= {
+        f"{name} is left out where it is not positive and finite.": where for name, where in draws.left_out.items()
+    }
     values = {name: np.where(possible, found, np.nan) for name, found in values.items()}
-    return Estimates(values, {_in_columns(why): rows for why, rows in draws.impossible.items()}, draws.left_out, notes)
+    return Estimates(values, {_in_columns(why): rows for why, rows in draws.impossible.items()}, doubts, notes)

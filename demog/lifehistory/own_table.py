@@ -38,6 +38,8 @@ def _survival_from(sheet: Sheet, name: str, order: Array) -> Array:
         return np.exp(-values[order])
     sheet.refuse(name, (values == 0) & early, "leaves none alive at the ages after it. End the table here.")
     if name == "survivorship":
+        below_one = (np.arange(len(sheet)) == order[0]) & (values < 1)
+        sheet.refuse(name, below_one, "must be 1 at age 0, or the number born. Survival through age 0 shows at age 1.")
         survival = np.append(values[order][1:] / values[order][:-1], np.nan)
         sheet.refuse(name, np.isin(np.arange(len(sheet)), order[1:][survival[:-1] > 1]), "is above the age before.")
         return survival

@@ -99,8 +99,8 @@ def _treatment(counts: Mapping[str, Any], relative: bool) -> list[str]:
     n, notes = counts["draws"], []
     if counts["nonpositive_r"]:
         notes.append(
-            f"{count_of(counts['nonpositive_r'], n)} had r_max <= 0: they cannot replace themselves. They stay in the "
-            "summary, with steepness at or below 0.2."
+            f"{count_of(counts['nonpositive_r'], n)} had r_max <= 0. Such draws cannot replace themselves, and stay "
+            "in the summary, with steepness at or below 0.2."
         )
     why = {
         "generation_time": "all but a dwindling plus group die before they breed",

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from demog.plots.style import BLUE, COLOURS, GREY, RED, panels
-from demog.population.limits import Limits, label_of
+from demog.population.limits_result import Limits, label_of
 
 _MARKED = {"f_msy": "-", "f_collapse": "--", "f_spr35": ":", "f_01": "-."}
 

@@ -71,7 +71,7 @@ def read_catches(species: Species, table: "TableLike | None" = None, **reading: 
     if any(name in sheet for name in fleets if name != "catch"):
         by_fleet = {name: sheet.amounts(name)[order] for name in fleets}
         tonnes = np.sum(list(by_fleet.values()), axis=0)
-    elif "catch" in sheet or not sheet.others:
+    elif "catch" in sheet or not sheet.series:
         tonnes = sheet.amounts("catch")[order]
         if any(f"{name}_share" in sheet for name in fleets):
             shares = np.array([sheet.amounts(f"{name}_share") for name in fleets])
@@ -80,7 +80,7 @@ def read_catches(species: Species, table: "TableLike | None" = None, **reading: 
             )
             by_fleet = dict(zip(fleets, tonnes * (shares / shares.sum(axis=0))[:, order], strict=True))
     else:
-        columns = [i for i in sheet.others if sheet.header(i)] or sheet.others
+        columns = sheet.series
         unit = {i: sheet.vocabulary.scale(sheet.header(i), "catch") for i in columns}
         tonnes = np.sum([sheet.amounts(i) * unit[i] for i in columns], axis=0)[order]
         notes.append(f"The catch is the sum of the columns {', '.join(map(sheet.header, columns))}, in tonnes.")

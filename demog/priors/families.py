@@ -10,6 +10,7 @@ from demog.arrays import Array
 from demog.species.distributions import Beta, Family, Lognormal
 
 PROBABILITIES = np.array([0.025, 0.25, 0.5, 0.75, 0.975])
+FITS_BADLY = "The family fits badly for"
 _Z95 = 1.959963984540054
 _GRID = np.arange(0.005, 1, 0.005)
 _WORST_PROBABILITY = 0.05

@@ -11,7 +11,7 @@ import numpy as np
 from demog.arrays import Array, read_only
 from demog.errors import DrawWarning, FitWarning, InputError
 from demog.montecarlo.sampling import DEFAULT_DRAWS, DEFAULT_SEED, Progress
-from demog.priors.families import PROBABILITIES, Prior, fit_prior
+from demog.priors.families import FITS_BADLY, PROBABILITIES, Prior, fit_prior
 from demog.priors.pella import pella_shape
 from demog.priors.pool import Pool, Poolable, draw_pool
 from demog.results import Result
@@ -152,9 +152,7 @@ def fit_priors(
     if outside:
         notes.append(f"In {percent(outside)} of draws the inflection point falls outside 0 to 1, and is left out too.")
     if badly := [PRIORS[name][0] for name, prior in priors.items() if prior.fits_badly]:
-        notes.append(
-            f"The family fits badly for: {', '.join(badly)}. Compare the quantiles, or use the draws themselves."
-        )
+        notes.append(f"{FITS_BADLY}: {', '.join(badly)}. Compare the quantiles, or use the draws themselves.")
         warnings.warn(notes[-1], FitWarning, stacklevel=2)
     pooled = {"pool": [{"weight": weight, "inputs": one.document} for one, weight in pool.members.items()]}
     return Priors(

@@ -8,18 +8,15 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from demog.arrays import Array, read_only
 from demog.assessment.result import Fit
 from demog.errors import InputError
 from demog.montecarlo.sampling import sample_inputs
 from demog.population.catches import Catches, read_catches
 from demog.population.fishery import Fishery
-from demog.population.fishing import ForCatch
 from demog.population.start import Start, after_catches, at_equilibrium
-from demog.population.step import spawning
-from demog.population.stock import State, total, with_ages
+from demog.population.stock import State, with_ages
 from demog.species.draws import Draws
-from demog.species.load import load_species, vary
+from demog.species.load import build, vary
 from demog.species.model import Species
 from demog.tables.read import Reading, TableLike
 
@@ -111,7 +108,10 @@ def stated_origin(
 def fitted_species(fit: Fit) -> Species:
     if not fit.draws:
         raise InputError("this fit has only its mode, and no draws to project. Fit it again without -n 0.")
-    return replace(load_species({"name": fit.name, **fit.inputs}), origin="the fit", scenario=fit.scenario)
+    species, problems = build({"name": fit.name, **fit.inputs}, "the fit", Path(), None, None)
+    if problems:
+        raise InputError(f"the saved fit is damaged at inputs.{problems[0]}")
+    return replace(species, scenario=fit.scenario)
 
 
 def fitted_origin(fit: Fit, species: Species) -> Origin:
@@ -139,22 +139,3 @@ def fitted_origin(fit: Fit, species: Species) -> Origin:
     source = f"the fit to {fit.years[0]} to {fit.years[-1]}" + ", which did NOT converge" * (not fit.converged)
     text = f"from {size:,} posterior draws"
     return Origin(species, fit.years[-1] + 1, source, text, draws, begin, partial(draws, 0, typical, 1), ageing=True)
-
-
-def history_table(fishery: Fishery, catches: Catches, scale: Array) -> dict[str, Array]:
-    """One draw in each year of the catches and the year after. Numbers are from age 1, and biomass at mid-year."""
-    stock, years = fishery.stock, list(catches.run(fishery.stock, scale))
-    states = [*(year.start for year in years), years[-1].end]
-    rates = [year.fishing.rates for year in years if isinstance(year.fishing, ForCatch)]
-    columns = {
-        "depletion": [*(year.spawning for year in years), spawning(stock, states[-1], None)],
-        "spawners": [scale * total(state.numbers, stock.spawners) for state in states],
-        "numbers": [scale * total(state.numbers[..., 1:], stock.present[..., 1:]) for state in states],
-    }
-    for name, weight in stock.catchable_weight.items():
-        columns[f"exploitation_{name}"] = [*(rate[name] for rate in rates), np.full(1, np.nan)]
-        columns[f"vulnerable_tonnes_{name}"] = [scale * total(state.numbers, weight) / 1000 for state in states]
-    return {
-        "year": read_only(np.append(catches.years, catches.years[-1] + 1)),
-        **{name: read_only(np.concatenate(values)) for name, values in columns.items()},
-    }

@@ -1,7 +1,7 @@
 """When does the stock recover, and how sure are we? Each trajectory is one joint draw of the life history."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
@@ -12,63 +12,27 @@ from demog.arrays import Array, read_only
 from demog.assessment.result import Fit
 from demog.demography import euler_lotka
 from demog.errors import InputError, require_count
-from demog.montecarlo.sampling import DEFAULT_SEED, Progress, count_of, in_threads, run_draws
+from demog.montecarlo.sampling import DEFAULT_SEED, Progress, in_threads, run_draws
 from demog.montecarlo.summary import LIMITS, ranked_quantiles
 from demog.population.catches import MAX_YEARS
 from demog.population.fishery import Fishery, only_fleet
-from demog.population.fishing import MAX_EXPLOITATION, Continuous
-from demog.population.reference_points import f_collapse
+from demog.population.fishing import Continuous
 from demog.population.step import spawning
 from demog.recovery.chance import draw_chance
-from demog.recovery.origin import Origin, fitted_origin, fitted_species, history_table, stated_origin
-from demog.recovery.plans import KINDS, Plan, Stage, Target
+from demog.recovery.choices import Levels, chosen_targets, deadline, default_plans, listed
+from demog.recovery.history import history_table
+from demog.recovery.notes import FLAG, projection_notes
+from demog.recovery.origin import Origin, fitted_origin, fitted_species, stated_origin
+from demog.recovery.plans import KINDS, Plan, Target
 from demog.recovery.result import FAN, Projection, Recovery, highest_harvest
 from demog.recovery.trajectories import Projector
 from demog.species.draws import Draws, provenance
 from demog.species.load import SpeciesLike, as_species, vary
 from demog.tables.read import Reading, TableLike
-from demog.tables.table import percent
 
 _CELLS = 80_000
 _MAX_STORED = 250_000_000  # draws x years x harvest levels
 _MAX_PLANS = 200
-_FLAG = "flag: "
-Levels = Sequence[float | str] | float | str | None
-
-
-def _default_plans(fishery: Fishery) -> list[Plan]:
-    """Round values of F, from none to about collapse."""
-    collapse = f_collapse(fishery.stock).item()
-    rough = (min(collapse, 1.0) if collapse > 0 else 0.04) / 9
-    power = 10.0 ** math.floor(math.log10(rough))
-    size = min((power * digit for digit in (1, 2, 2.5, 5, 10)), key=lambda size: abs(math.log(size / rough)))
-    return [Plan((Stage("f", round(size * i, 12)),)) for i in range(9)]
-
-
-def listed(levels: Levels) -> Sequence[float | str]:
-    return [] if levels is None else [levels] if isinstance(levels, str | int | float) else list(levels)
-
-
-def _targets(written: Levels, fishery: Fishery) -> list[Target]:
-    targets = list(dict.fromkeys(map(Target.parse, listed(written))))
-    for target in targets:
-        if np.isnan(target.spawning(fishery)).all():
-            why = "it lies beyond collapse" if target.kind == "spr" else "yield has no peak"
-            why = why if fishery.stock.alpha > 1 else "the stock cannot replace itself"
-            raise InputError(f"--target {target.value}: there is no such level, because {why}. Give a share, like 0.4.")
-    has_msy = not fishery.weight_needs and not np.isnan(Target("msy").spawning(fishery)).all()
-    return targets or [Target("share", 0.2), Target("msy") if has_msy else Target("share", 0.4)]
-
-
-def _deadline(by: int | None, first_year: int, years: int) -> int:
-    """Years ahead, from a calendar year or a number of years."""
-    ahead = years if by is None else by - first_year if by > first_year else by
-    if not 1 <= ahead <= years:
-        raise InputError(
-            f"--by must be a year from {first_year + 1} to {first_year + years}, not {by}. To look further, "
-            "raise --years."
-        )
-    return ahead
 
 
 def _evaluate(
@@ -87,7 +51,7 @@ def _evaluate(
         "alpha": stock.alpha,
         "generation": euler_lotka.solve(fishery.females.schedule)[1],
         "depletion": spawning(stock, start.state, Continuous(stock, start.f)),
-        **{_FLAG + text: where for text, where in start.flags.items()},
+        **{FLAG + text: where for text, where in start.flags.items()},
     }
     for i, plan in enumerate(plans):
         trajectory, found[f"capped {i}"] = projector.run(plan, years)
@@ -97,46 +61,6 @@ def _evaluate(
         if search:
             found[f"highest {j}"] = projector.highest_harvest(search[0], found[f"target {j}"], search[1])
     return found
-
-
-def _notes(found: Mapping[str, Array], plans: list[Plan], targets: list[Target], central: Draws) -> list[str]:
-    n, notes = len(found["alpha"]), []
-    if falling := int((found["alpha"] <= 1).sum()):
-        notes.append(
-            f"{count_of(falling, n)} cannot replace themselves (alpha <= 1). They decline, and stay in every figure."
-        )
-    notes += [
-        f"In {count_of(int(x.sum()), n)} {key.removeprefix(_FLAG)}."
-        for key, x in found.items()
-        if _FLAG in key and x.any()
-    ]
-    for j, target in enumerate(targets):
-        if lacking := int(np.isnan(found[f"target {j}"]).sum()):
-            notes.append(f"In {count_of(lacking, n)} {target} does not exist. They count as never recovering.")
-        if above := int((found["depletion"] >= found[f"target {j}"]).sum()):
-            notes.append(
-                f"{count_of(above, n)} start at or above {target}. They count as recovered while they stay there."
-            )
-    if capped := [
-        f"{plan} in {percent(found[f'capped {i}'].mean())}"
-        for i, plan in enumerate(plans)
-        if found[f"capped {i}"].any()
-    ]:
-        notes.append(
-            f"The stock could not always supply the catch, which was then capped at {MAX_EXPLOITATION:.0%} of any age: "
-            f"{', '.join(capped)} of trajectories."
-        )
-    sigma, rho, sd = (
-        central[key].item() for key in ("recruitment.sigma", "recruitment.autocorrelation", "mortality.survival_sd")
-    )
-    chance = [f"log recruitment (sd {sigma:g}, autocorrelation {rho:g})"] * (sigma > 0) + [
-        f"logit survival (sd {sd:g})"
-    ] * (sd > 0)
-    notes.append(
-        f"{n:,} trajector{'ies' if n > 1 else 'y'} for each harvest, "
-        f"with {'yearly chance in ' + ' and '.join(chance) if chance else 'no yearly chance'}."
-    )
-    return notes
 
 
 def _fan(trajectories: Array) -> dict[str, Array]:
@@ -204,13 +128,13 @@ def project(
         origin = replace(origin, draws=partial(_without_life_history, origin))
     central = Fishery(origin.central(), origin.ageing)
     with np.errstate(all="ignore"):
-        plans, targets, begun = plans or _default_plans(central), _targets(target, central), origin.start(central)
+        plans, targets, begun = plans or default_plans(central), chosen_targets(target, central), origin.start(central)
     if len(plans) > _MAX_PLANS or n * years * len(plans) > _MAX_STORED:
         raise InputError(
             f"the limits are {_MAX_PLANS} harvests, and {_MAX_STORED:,} draws x years x harvests. Lower one of them."
         )
     searched = next((plan for plan in plans if plan.stages[-1].kind in KINDS and plan.stages[-1].level), None)
-    search = None if probability is None else (searched or Plan.parse(0), _deadline(by, first_year, years))
+    search = None if probability is None else (searched or Plan.parse(0), deadline(by, first_year, years))
     work = partial(_evaluate, origin, plans, targets, years, seed, search)
     sample = run_draws(
         species, work, n, seed, threads, progress, _CELLS * 400 // max(years, 400), partial(origin.draws, seed)
@@ -230,7 +154,7 @@ def project(
     middle, lower, upper = np.quantile(found["depletion"], (0.5, *LIMITS)).tolist()
     notes = [
         *sample.notes(),
-        *_notes(found, plans, targets, central.draws),
+        *projection_notes(found, plans, targets, central.draws),
         *central.notes(),
         *(origin.catches.notes if origin.catches else ()),
     ]

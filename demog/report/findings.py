@@ -8,7 +8,7 @@ from demog.assessment.result import Fit
 from demog.lifehistory.rmax import Rmax
 from demog.montecarlo.sensitivity import Sensitivity
 from demog.montecarlo.simulation import Simulation
-from demog.population.limits import Limits, label_of
+from demog.population.limits_result import Limits, label_of
 from demog.recovery.plans import KINDS
 from demog.recovery.result import Projection
 from demog.report.sections import Section

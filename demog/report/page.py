@@ -12,9 +12,9 @@ from demog.errors import InputError, require_count
 from demog.files import FilePath, check_writable, write_text
 from demog.montecarlo.sampling import DEFAULT_SEED, MAX_DRAWS, Progress, stream
 from demog.plots import plot
+from demog.recovery.choices import Levels, listed
 from demog.recovery.origin import with_status
 from demog.recovery.plans import Plan, Target
-from demog.recovery.projection import Levels, listed
 from demog.report.findings import findings
 from demog.report.sections import Section, gather
 from demog.results import Result

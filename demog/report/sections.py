@@ -45,7 +45,7 @@ def _section(title: str, make: Callable[[], Result], origin: str) -> Section:
         except InputError as error:
             return Section(title, lacking=f"This section could not be made: {str(error).removeprefix(f'{origin}: ')}")
         exports = (
-            {tool: result.export(name, nsim=_JOINT_DRAWS) for name, (tool, _) in EXPORTERS.items()}
+            {tool: result.export(name, nsim=_JOINT_DRAWS) for name, (tool, *_) in EXPORTERS.items()}
             if isinstance(result, Priors)
             else {}
         )

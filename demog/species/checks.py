@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from demog.arrays import Array
 from demog.biology.mortality import ESTIMATORS
 from demog.errors import InputError, MissingInputError, suggestion
 from demog.species.draws import Draws
@@ -14,6 +15,7 @@ from demog.species.selectivity import selectivity
 from demog.species.vitals import Males, Vitals
 
 _USUAL_CONDITION = (1e-4, 0.1)  # grams per cubic centimetre of length, from eels to discs
+_USUAL_DAUGHTERS = 200  # a steepness of 0.98
 
 
 def setting_problems(species: Species) -> list[str]:
@@ -74,6 +76,28 @@ def impossible(species: Species) -> list[str]:
     return list(dict.fromkeys(problems))
 
 
+def suspect(vitals: Vitals) -> dict[str, Array]:
+    """Doubts about several inputs together, each with the draws that it concerns."""
+    found = {}
+    with suppress(MissingInputError):
+        linf = vitals.section("growth")["linf"]
+        condition = (vitals.weight_of(linf, "g") / (linf * vitals.centimetres) ** 3)[:, 0]
+        found["weight: a fish of length linf would be far too heavy. Check the units of weight.a."] = (
+            condition > _USUAL_CONDITION[1]
+        )
+        found["weight: a fish of length linf would be far too light. Check the units of weight.a."] = (
+            condition < _USUAL_CONDITION[0]
+        )
+    with suppress(MissingInputError):
+        if vitals.stated_alpha is None:
+            text = (
+                f"fecundity: each female would leave over {_USUAL_DAUGHTERS} daughters, so r_max and steepness are "
+                "too high if most eggs or larvae die. Give mortality.age0_survival or recruitment.alpha."
+            )
+            found[text] = vitals.schedule.net_reproductive_rate > _USUAL_DAUGHTERS
+    return found
+
+
 def implausible(species: Species) -> list[str]:
     doubts = []
     for key, quantity in species.quantities.items():
@@ -82,11 +106,7 @@ def implausible(species: Species) -> list[str]:
             usual = f"{low:g} to {high:g} {quantity.domain.unit}".strip()
             doubts.append(f"{key}: {quantity.central:g} is outside the usual {usual}. Check the value and its unit.")
     vitals = Vitals(Draws(species))
-    with suppress(MissingInputError):
-        linf = vitals.section("growth")["linf"]
-        grams, centimetres = vitals.weight_of(linf, "g").item(), linf.item() * vitals.centimetres
-        if not _USUAL_CONDITION[0] <= grams / centimetres**3 <= _USUAL_CONDITION[1]:
-            doubts.append(f"weight: a fish of {centimetres:g} cm would weigh {grams / 1000:.3g} kg. Check the units.")
+    doubts += [text for text, where in suspect(vitals).items() if where.any()]
     with suppress(MissingInputError):
         if vitals.first_breeding.item() < 1:
             doubts.append("maturity: first breeding is before age 1, but the life table breeds once a year from age 1.")

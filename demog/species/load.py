@@ -19,6 +19,8 @@ from demog.species.validation import validate
 
 SpeciesLike = Species | FilePath
 MAX_FILE_BYTES = 10**6
+_PLAIN_TOML = "Write each key once, as key = value, with text in straight quotes and numbers like 0.5."
+_BACKSLASH = "Put text that has a backslash in 'single quotes', or write / in a path."
 _STATES_MORTALITY = {"m", "at_age", "immature", "mature", "estimators"}
 _NO_MORTALITY = {
     "estimators": "The file gives no M, so it is estimated as in Cortés (2020), from the estimators that have inputs.",
@@ -62,6 +64,8 @@ def as_species(species: SpeciesLike) -> Species:
 
 
 def read_document(path: Path, origin: str) -> Document:
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{origin}: this is a table, not a species file. Tables go to demog batch or demog lifetable.")
     text = decode(read_bytes(path, MAX_FILE_BYTES), origin)
     try:
         return tomllib.loads(text)
@@ -72,7 +76,7 @@ def read_document(path: Path, origin: str) -> Document:
         reason = str(error).partition(" (at ")[0]
         raise InputError(
             f"{origin}, line {number}: not valid TOML ({reason}): {lines[number - 1].strip()[:80]}\n"
-            "Write each key once, as key = value, with text in straight quotes and numbers like 0.5."
+            + (_BACKSLASH if "\\" in lines[number - 1] else _PLAIN_TOML)
         ) from None
     except (RecursionError, ValueError):
         raise InputError(f"{origin}: a value is nested too deeply or is too long to read. Simplify it.") from None

@@ -9,6 +9,7 @@ from demog.species import distributions as d
 
 Given = Mapping[str, float]
 _COMMON = ("dist", "lower", "upper", "shift")
+_PERCENT_CV = 5  # a cv this large was surely meant as a percentage
 _POSITIVE = ("sd", "cv", "sdlog", "shape", "scale", "rate", "shape1", "shape2")
 
 
@@ -122,6 +123,11 @@ def parse_distribution(written: Mapping[str, Any]) -> d.Distribution:
     for key in _POSITIVE:
         if given.get(key, 1) <= 0:
             raise ValueError(f"{key} must be above 0, not {given[key]:g}. For a fixed value write a plain number.")
+    if given.get("cv", 0) >= _PERCENT_CV:
+        raise ValueError(
+            f"cv is a share, so {given['cv']:g} is {100 * given['cv']:g}%. "
+            f"Write {given['cv'] / 100:g} for {given['cv']:g}%."
+        )
     for low, high in (("min", "max"), ("lower", "upper")):
         if given.get(low, -math.inf) >= given.get(high, math.inf):
             raise ValueError(f"{low} must be below {high}.")

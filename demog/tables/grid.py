@@ -41,6 +41,8 @@ def read_grid(path: FilePath, score: Score, sheet: str | None) -> tuple[Rows, st
         raise InputError(f"{path}: an old or password-protected Excel file. Save it as plain .xlsx or as CSV.")
     if content.startswith(b"PK\x03\x04"):
         return _workbook(content, str(path), score, sheet), ""
+    if str(path).lower().endswith(".toml"):
+        raise InputError(f"{path}: this is a species file, but a table is needed here. Give a CSV, TSV or xlsx file.")
     if sheet is not None:
         raise InputError(f"{path}: only a workbook has sheets. Leave out --sheet.")
     return _delimited(decode(content, str(path)), str(path), score)
@@ -85,13 +87,20 @@ def _delimited(text: str, origin: str, score: Score) -> tuple[Rows, str]:
         ) from None
 
 
+def _as_shown(cell: Any) -> str:
+    """A workbook stores 40% as 0.4."""
+    if cell.data_type == "n" and cell.value is not None and re.search(r"[0#] ?%", cell.number_format or ""):
+        return Stored(f"{100 * cell.value:.15g}%")
+    return as_cell(cell.value)
+
+
 def _sheet_rows(values: Any, formulas: Any) -> Iterable[list[str]]:
     """A formula that was saved without its result is shown as the formula, so that it cannot pass for a blank."""
     values.reset_dimensions()
     formulas.reset_dimensions()
     written, at = formulas.iter_rows(values_only=True), 0
     for number, cells in enumerate(values.iter_rows()):
-        row = [as_cell(cell.value) for cell in cells]
+        row = list(map(_as_shown, cells))
         blanks = [i for i, cell in enumerate(cells) if cell.value is None and hasattr(cell, "row")]
         if blanks := [i for i in blanks if cells[i].data_type == "n"]:
             same, at = next(islice(written, number - at, None)), number + 1

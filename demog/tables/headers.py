@@ -8,28 +8,37 @@ from dataclasses import dataclass
 _YEARS = {
     "y yr yrs year years": 1.0,
     "mo mos month months": 1 / 12,
-    "wk week weeks": 7 / 365.25,
+    "wk wks week weeks": 7 / 365.25,
     "d day days": 1 / 365.25,
 }
 #: For each kind of quantity, the words for a unit and what one of it is in the kind's own unit.
 _UNITS = {
     "years": _YEARS,
     "per year": {words: 1 / size for words, size in _YEARS.items()},
-    "cm": {"cm": 1.0, "mm": 0.1, "m metres meters": 100.0, "in inch inches": 2.54},
+    "cm": {"cm": 1.0, "mm": 0.1, "m metres meters": 100.0, "in inch inches": 2.54, "ft feet": 30.48},
     "share": {"percent pct": 0.01},
     "t": {"t mt tonne tonnes tons": 1.0, "kg": 1e-3, "kt": 1e3, "lb lbs pounds": 4.5359237e-4},
 }
+_MULTIPLES = {"thousand": 1e3, "million": 1e6, "billion": 1e9, "mille": 1e3}
+_POWER = re.compile(
+    r"(per |/ ?)?(?:(thousand|million|billion|mille)|(?:\b1|x1|['\u2019]|^)((?:,?000)+)s?\b|(?:10\^|1e)(\d)\b)"
+)
+_HARMLESS = {"lower", "upper", "min", "max", "female", "females", "percent", "proportion", "share", "fraction", "rate"}
 _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
 _SYMBOLS = str.maketrans({"\u221e": "inf", "\u03b1": "alpha", "\u03c9": "omega", "%": " percent "})
 
 
 @dataclass(frozen=True)
 class Field:
-    """A column that a command reads. ``synonyms`` are separated by spaces, and ``unit`` is a key of the unit table."""
+    """A column that a command reads. ``synonyms`` are separated by spaces, and ``unit`` is a key of the unit table.
+
+    A header with one of the words of ``never`` in its brackets is not in the form that this column needs.
+    """
 
     name: str
     synonyms: str = ""
     unit: str = ""
+    never: str = ""
 
 
 def words(text: str) -> list[str]:
@@ -46,10 +55,26 @@ def _unit_size(unit: str, among: Sequence[str]) -> float | None:
     return next((sizes[word] for word in sorted(among, key=lambda word: word == "in") if word in sizes), None)
 
 
+def _bracketed(header: str) -> str:
+    return " ".join(text[1:-1] for text in _BRACKETS.findall(header)).casefold().strip()
+
+
+def _multiple(text: str) -> float:
+    """As in ``thousands``, ``1000 t``, ``10^6`` or ``per mille``."""
+    if not (found := _POWER.search(text)):
+        return 1.0
+    size = _MULTIPLES.get(found[2]) or 10.0 ** (found[3].count("0") if found[3] else int(found[4]))
+    return 1 / size if found[1] else size
+
+
 def are_units(cells: Sequence[str]) -> bool:
     """Whether a row holds units, such as ``years`` or ``(cm)``, and no number."""
     known = [
-        _BRACKETS.fullmatch(cell) or any(_unit_size(unit, words(cell)) for unit in _UNITS) for cell in cells if cell
+        _BRACKETS.fullmatch(cell)
+        or _multiple(cell.casefold()) != 1
+        or any(_unit_size(unit, words(cell)) for unit in _UNITS)
+        for cell in cells
+        if cell.strip("-")
     ]
     return 2 * sum(map(bool, known)) > len(known) and not any(re.fullmatch(r"[\d.,eE+ -]*\d", cell) for cell in cells)
 
@@ -79,8 +104,27 @@ class Vocabulary:
 
     def scale(self, header: str, name: str) -> float:
         """What the header's unit is worth in the field's own."""
-        inside, bare = words(" ".join(_BRACKETS.findall(header))), words(_BRACKETS.sub(" ", header))
-        return _unit_size(self.fields[name].unit, inside + bare[1:][-1:]) or 1.0
+        inside, bare = _bracketed(header), words(_BRACKETS.sub(" ", header))
+        return (_unit_size(self.fields[name].unit, words(inside) + bare[1:][-1:]) or 1.0) * _multiple(inside)
+
+    def wrong_unit(self, header: str, name: str) -> str | None:
+        """A word in the header's brackets that shows it to hold something else, as ``cm`` does for an age."""
+        field, inside = self.fields[name], words(_bracketed(header))
+        wrong = [word for word in inside if word in field.never.split()]
+        if field.unit and not _unit_size(field.unit, inside) and not any(map(str.isdigit, inside)):
+            kinds = ("cm", "t", "share") if field.unit != "cm" else ("t", "share", "years")
+            wrong += [
+                word for word in inside if len(word) > 1 and word != "in" and any(_unit_size(k, [word]) for k in kinds)
+            ]
+        return wrong[0] if wrong else None
+
+    def unknown_unit(self, header: str, name: str) -> bool:
+        """Whether brackets hold what may be a unit, but none that is known."""
+        field, inside = self.fields[name], _bracketed(header)
+        rest = [
+            word for word in words(inside) if word not in self._known and word not in _HARMLESS and not word.isdigit()
+        ]
+        return bool(field.unit and rest and not _unit_size(field.unit, words(inside)) and _multiple(inside) == 1)
 
     def score(self, cells: Sequence[str]) -> int:
         return len({cell for cell in cells if len(cell) < 100 and (self.match(cell) or self.meanings(cell))})

@@ -1,11 +1,12 @@
 """The one reader of users' tables."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Unpack
 
-from demog.errors import InputError, suggestion
+from demog.errors import InputError, TableWarning, suggestion
 from demog.files import FilePath
 from demog.tables.grid import HEADER_WITHIN, Rows, as_cell, read_grid
 from demog.tables.headers import Vocabulary, are_units, squeeze
@@ -58,6 +59,21 @@ def _choice(header: str, headers: Sequence[str], chosen: Mapping[str, str]) -> s
     return chosen.get(header) or next(loosely, None)
 
 
+def _scale(vocabulary: Vocabulary, header: str, name: str, origin: str) -> float:
+    unit = {"t": "tonnes", "share": "shares"}.get(vocabulary.fields[name].unit, vocabulary.fields[name].unit)
+    if word := vocabulary.wrong_unit(header, name):
+        raise InputError(
+            f"{origin}, column '{header}': this reads as {name}{f' ({unit})' * bool(unit)}, "
+            f"which '{word}' does not fit. "
+            f'Convert it, or say what it is with --column "{header}=NAME" ({OTHER} leaves it unread).'
+        )
+    if vocabulary.unknown_unit(header, name):
+        warnings.warn(
+            f"{origin}: the unit of '{header}' is not known, so it is read as {unit}.", TableWarning, stacklevel=4
+        )
+    return vocabulary.scale(header, name)
+
+
 def _frame_rows(frame: "pd.DataFrame") -> Rows:
     frame = frame.reset_index() if frame.index.name else frame
     return [[str(name) for name in frame.columns], *([as_cell(x) for x in row] for row in frame.itertuples(False))]
@@ -83,6 +99,8 @@ def read_table(table: TableLike, vocabulary: Vocabulary, **reading: Unpack[Readi
 
     if isinstance(table, str | os.PathLike):
         origin, (rows, delimiter) = str(table), read_grid(table, score, reading.get("sheet"))
+    elif not hasattr(table, "itertuples"):
+        raise InputError(f"a table must be a file's path or a pandas DataFrame, not a {type(table).__name__}.")
     else:
         origin, rows, delimiter = "the table", _frame_rows(table), ""
     rows = [[cell.strip() if type(cell) is str else cell for cell in row] for row in rows]
@@ -114,6 +132,11 @@ def read_table(table: TableLike, vocabulary: Vocabulary, **reading: Unpack[Readi
     }
     cells = [list(column[1:]) for column in zip_longest(headers, *(rows[i][:width] for i in body), fillvalue="")]
     fields = _recognise(headers, vocabulary, chosen, f"{origin}, row {top + 1}")
-    scales = {name: vocabulary.scale(f"{headers[i]} ({units[i]})", name) for name, i in fields.items()}
+    scales = {
+        name: _scale(vocabulary, f"{headers[i]} ({units[i]})".removesuffix(" ()"), name, origin)
+        for name, i in fields.items()
+    }
     mark = _MARKS[decimal] if decimal else None
-    return Sheet(origin, headers, cells, [i + 1 for i in body], fields, scales, vocabulary, mark, delimiter, overlong)
+    aside = {i for i, header in enumerate(headers) if _choice(header, headers, chosen) == OTHER}
+    row_numbers = [i + 1 for i in body]
+    return Sheet(origin, headers, cells, row_numbers, fields, scales, vocabulary, mark, delimiter, overlong, aside)

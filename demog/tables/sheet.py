@@ -1,5 +1,6 @@
 """A table that has been read: its columns as text or as numbers, and errors that name a cell."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -30,6 +31,7 @@ class Sheet:
     decimal: str | None
     delimiter: str
     overlong: dict[int, str]
+    set_aside: set[int]
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -45,6 +47,16 @@ class Sheet:
             for i, header in enumerate(self.headers)
             if i not in self.fields.values() and (header or any(self.cells[i]))
         ]
+
+    @property
+    def series(self) -> list[int]:
+        """Those of ``others`` that may hold a wide table's values: named, not set aside, and not all remarks."""
+
+        def is_remarks(cells: list[str]) -> bool:
+            said = [cell for cell in cells if cell.casefold() not in numbers.MISSING]
+            return bool(said) and all(cell[0].isalpha() for cell in said)
+
+        return [i for i in self.others if self.headers[i] and i not in self.set_aside and not is_remarks(self.cells[i])]
 
     def _position(self, column: str | int) -> int:
         return self.fields[column] if isinstance(column, str) else column
@@ -110,8 +122,7 @@ class Sheet:
                     "the file's decimal mark is, with --decimal point or --decimal comma."
                 ) from None
             except ValueError:
-                unsaved = cell.startswith("=") and not self.delimiter
-                cure = "Open the workbook and save it, to store the formula's value." if unsaved else "Correct it."
+                cure = _cure(cell, in_workbook=not self.delimiter)
                 problems[row] = f"{self.place(row, column)}: {_quoted(cell)} is not a number. {cure}"
         return values, problems
 
@@ -155,6 +166,14 @@ class Sheet:
             problem = f"follows a gap: {column} {values[order[at]] + 1} is missing. Add a row for every {column}."
             self.refuse(column, np.arange(len(self)) == order[at + 1], problem)
         return values[order], order
+
+
+def _cure(cell: str, in_workbook: bool) -> str:
+    if in_workbook and cell.startswith("="):
+        return "Open the workbook and save it, to store the formula's value."
+    if re.match(r"\d{4}-\d\d-\d\d", cell):
+        return "A spreadsheet may have turned it into a date. Type one number in it."
+    return "Remove the row of totals." if cell.casefold().startswith(("total", "sum")) else "Correct it."
 
 
 def _quoted(cell: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from demog.errors import ExportWarning, InputError
-from demog.priors.families import Prior
+from demog.priors.families import FITS_BADLY, Prior
 from demog.priors.pool import Pool
 from demog.results import Result
 from demog.tables.table import one_line
@@ -50,4 +50,5 @@ def number(value: float) -> str:
 def header(tool: str, result: Result) -> list[str]:
     scenario, draws = result.scenario or "base", result.options["n"]
     made = f"Scenario {scenario}, seed {result.seed}, {draws} draws, demog {result.version}."
-    return [line for text in (f"{result.name}: priors for {tool}.", made, *result.notes) for line in comment(text)]
+    notes = (note for note in result.notes if not note.startswith(FITS_BADLY))  # an export names only its own
+    return [line for text in (f"{result.name}: priors for {tool}.", made, *notes) for line in comment(text)]

@@ -1,0 +1,86 @@
+"""Fishing limits as a result, and their names."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from demog.arrays import Array
+from demog.results import Result
+from demog.tables.table import Table
+
+_REPLACEMENT = {
+    "brander_z": "Brander: adult Z, juveniles unfished",
+    "brander_f": "Brander: F on adults alone",
+    "brander_f_all_ages": "Brander: F on all ages",
+    "holden_z": "Holden: Z at every age",
+}
+_POINTS = {
+    "f_msy": "Fmsy",
+    "f_spr_mer": "F at SPR_MER",
+    "f_replacement": "Replacement F",
+    "f_collapse": "Collapse F",
+    "f_01": "F0.1",
+    "f_max": "Fmax",
+}
+_LEVELS = {
+    "spawning_msy": "Spawning at MSY, share of unfished",
+    "spawners_msy": "Spawners at MSY",
+    "unfished_spawners": "Unfished spawners",
+    "msy": "MSY, tonnes",
+}
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The estimate at the central values, and 95% limits. NaN stands for what does not exist; ``remark`` says why."""
+
+    estimate: float
+    lower: float
+    upper: float
+    remark: str = ""
+
+
+def label_of(name: str) -> str:
+    return {**_REPLACEMENT, **_POINTS, **_LEVELS}.get(name) or f"F{name.removeprefix('f_spr')}%"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Limits(Result):
+    """``at_f`` is the stock at each reference point and each F asked for, and ``curves`` the same along F."""
+
+    limits: Mapping[str, Limit]
+    at_f: Mapping[str, Mapping[str, float]]
+    curves: Mapping[str, Array]
+    brander_curve: Mapping[str, Any]
+    sustainable: bool
+    unsustainable_share: float
+
+    def data(self) -> Table:
+        rows = [(name, *asdict(limit).values()) for name, limit in self.limits.items()]
+        return Table.from_rows("Limits", ["quantity", "estimate", "lower", "upper", "remark"], rows)
+
+    def content(self) -> dict[str, Any]:
+        keys = ("sustainable", "unsustainable_share", "at_f", "curves", "brander_curve")
+        return {"limits": {k: asdict(v) for k, v in self.limits.items()}, **{key: getattr(self, key) for key in keys}}
+
+    def tables(self) -> list[Table]:
+        def part(title: str, names: Sequence[str]) -> Table:
+            rows = [(label_of(name), *asdict(self.limits[name]).values()) for name in names if name in self.limits]
+            table = Table.from_rows(title, ["quantity", "estimate", "2.5%", "97.5%", "remark"], rows)
+            return Table(title, {k: v for k, v in table.columns.items() if k != "remark" or any(v)})
+
+        rates = [name for name in self.limits if name.startswith("f_")]
+        verdict = "" if self.sustainable else "No fishing is sustainable. "
+        ranked = sorted(self.at_f.items(), key=lambda item: item[1]["f"])
+        at_f = [(label_of(k) if k in self.limits else "as asked", *one.values()) for k, one in ranked]
+        tables = [
+            part(f"{verdict}Reference points per year, with limits from {self.options['n']:,} draws", rates),
+            part("Stock levels", list(_LEVELS)),
+            Table.from_rows(
+                "The stock under each F (YPR in kg; spawning relative to unfished, yield to MSY)",
+                ["at", "F", "r", "SPR", "YPR", "spawning", "yield"],
+                at_f,
+            ),
+            part("Replacement mortality per year, which ignores any last age", list(_REPLACEMENT)),
+        ]
+        return [table for table in tables if len(table)]
