@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -25,12 +26,18 @@ if TYPE_CHECKING:
     from demog.assessment.result import Fit
 
 
-def saved_fit(path: str) -> Fit:
+def fit_to_project(path: str) -> Fit:
     """A saved fit, which must be of the species on the command line, if one is named."""
+    from demog.assessment.saved import changes_since
+
     fit = demog.load_fit(path)
-    named = click.get_current_context().meta.get(SPECIES_KEY)
-    if named and (name := demog.load_species(named).name) != fit.name:
-        raise InputError(f"{path}: this is a fit of {fit.name}, not of {name}. Name that species.")
+    if named := click.get_current_context().meta.get(SPECIES_KEY):
+        species = demog.load_species(named)
+        species = demog.load_species(named, fit.scenario) if fit.scenario in species.scenarios else species
+        if species.name != fit.name:
+            raise InputError(f"{path}: this is a fit of {fit.name}, not of {species.name}. Name that species.")
+        for message in changes_since(fit, species):
+            warnings.warn(message, demog.FitWarning, stacklevel=1)
     return fit
 
 

@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -37,8 +37,8 @@ def writable(context: click.Context, option: click.Parameter, path: str | None) 
 
 
 @contextmanager
-def warnings_told() -> Iterator[Callable[[], list[str]]]:
-    """Collect the library's warnings, and send each to stderr once if the work succeeds."""
+def warnings_told(shown: Collection[str] = ()) -> Iterator[Callable[[], list[str]]]:
+    """Collect the library's warnings, and send each to stderr once if the work succeeds and has not shown it."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DemogWarning)
 
@@ -47,7 +47,8 @@ def warnings_told() -> Iterator[Callable[[], list[str]]]:
 
         yield warned
     for message in warned():
-        tell(f"Warning: {message}")
+        if message not in shown:
+            tell(f"Warning: {message}")
 
 
 def with_output(command: Command) -> Command:
@@ -62,8 +63,9 @@ def with_output(command: Command) -> Command:
         is_workbook = (output or "").lower().endswith(".xlsx")
         if form and (form == "xlsx") != is_workbook:
             raise InputError("a workbook needs -o with a name that ends in .xlsx, and no other --format.")
-        with warnings_told() as warned:
-            command(output=Output(form, output, warned), **arguments)
+        shown: set[str] = set()
+        with warnings_told(shown) as warned:
+            command(output=Output(form, output, warned, shown), **arguments)
 
     return wrapped
 
@@ -130,6 +132,9 @@ fleet_option = click.option("--fleet", metavar="NAME", help="Let one fleet of th
 
 def listed(entries: Sequence[str]) -> list[str]:
     """The values of an option that may be repeated, or given once with commas."""
+    for entry in entries:
+        if re.search(r"(^|,)([1-9]\d{0,2},\d{3}\b|[1-9]\d{0,2},\d{3}t|\d+,0\d)", entry):
+            raise InputError(f"{entry}: commas separate values here. Write numbers like 1500 and 0.02.")
     return [word.strip() for entry in entries for word in entry.split(",")]
 
 

@@ -8,7 +8,7 @@ import click
 
 import demog
 from demog.errors import InputError
-from demog_cli.assessment import saved_fit
+from demog_cli.assessment import fit_to_project
 from demog_cli.options import (
     draw_options,
     example,
@@ -70,7 +70,7 @@ depletion_option = click.option(
 @click.option(
     "--probability", default=0.7, show_default=True, help="Find the highest harvest that recovers this surely."
 )
-@click.option("--by", type=int, metavar="YEAR", help="And by this year. Default: the last.")
+@click.option("--by", type=int, metavar="YEAR", help="And by this year, or this many years on. Default: the last.")
 @click.option("--life-history/--no-life-history", default=True, help="Draw it, or hold it at its central values.")
 @click.option("--recruitment-sd", type=float, help="Yearly sd of log recruitment; 0 turns it off.")
 @click.option("--survival-sd", type=float, help="Yearly sd of logit survival; 0 turns it off.")
@@ -93,7 +93,7 @@ def project(
     """When the stock recovers under each harvest, and how surely."""
     if saved and (scenario or settings):
         raise InputError("a saved fit keeps the species as it was fitted. Leave out --scenario and --set.")
-    species = saved_fit(saved) if saved else demog.load_species(species_name(), scenario, parse_settings(settings))
+    species = fit_to_project(saved) if saved else demog.load_species(species_name(), scenario, parse_settings(settings))
     with progress_bar("Projecting") as progress:
         result = demog.project(
             species,

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import click
 
@@ -40,6 +40,15 @@ def tell(text: str) -> None:
     click.echo(wrap(text, indent="  "), err=True)
 
 
+def _column_widths(columns: Sequence[Sequence[str]], width: int) -> list[int]:
+    """Narrow the widest columns to fit, each at most to its longest word, so that no number is ever cut."""
+    least = [min(max(len(word) for cell in cells for word in cell.split() or ["-"]), width // 2) for cells in columns]
+    widths = [max(floor, min(max(map(len, cells)), width)) for floor, cells in zip(least, columns, strict=True)]
+    while sum(widths) + 2 * (len(widths) - 1) > width and widths != least:
+        widths[max((i for i, floor in enumerate(least) if widths[i] > floor), key=widths.__getitem__)] -= 1
+    return widths
+
+
 def _table_text(table: "Table", width: int) -> str:
     from rich.box import Box
     from rich.console import Console
@@ -50,19 +59,14 @@ def _table_text(table: "Table", width: int) -> str:
 
     grid = RichTable(box=Box(_RULE_UNDER_HEAD, ascii=True), show_edge=False, pad_edge=False, collapse_padding=True)
     rows = [[show(cell) for cell in row] for row in table.rows()]
-    for i, name in enumerate(table.columns):
-        word = max((len(word) for row in [*rows, [show(name)] * (i + 1)] for word in row[i].split()), default=0)
-        widest = max(len(row[i]) for row in rows) if rows else 0
-        grid.add_column(
-            Text(show(name)),
-            justify="right" if table.is_numeric(name) else "left",
-            overflow="fold",
-            no_wrap=widest <= word and " " not in name and word <= width // 2,
-        )
+    widths = _column_widths(list(zip(map(show, table.columns), *rows, strict=True)), width)
+    for name, size in zip(table.columns, widths, strict=True):
+        justify: Literal["left", "right"] = "right" if table.is_numeric(name) else "left"
+        grid.add_column(Text(show(name)), justify=justify, overflow="fold", max_width=size)
     for row in rows:
         grid.add_row(*map(Text, row))
-    text = io.StringIO()
-    Console(file=text, width=width, color_system=None, legacy_windows=False, force_jupyter=False).print(grid)
+    text, room = io.StringIO(), sum(widths) + 3 * len(widths)
+    Console(file=text, width=room, color_system=None, legacy_windows=False, force_jupyter=False).print(grid)
     lines = [wrap(table.title, width)] if table.title else []
     return "\n".join(lines + [line.rstrip() for line in text.getvalue().splitlines()])
 
@@ -87,6 +91,7 @@ class Output:
     format: str | None
     path: str | None
     warned: Callable[[], Sequence[str]]
+    shown: set[str]
     plot: str | None = None
 
     @property
@@ -119,6 +124,7 @@ class Output:
             self._xlsx(result)
         else:
             on_screen = not self.path and sys.stdout.isatty()
+            self.shown.update(result.notes if on_screen else ())
             self.text(as_text(result, max(shutil.get_terminal_size().columns, 60) if on_screen else _WIDTH, footer))
 
     def _xlsx(self, result: "Result") -> None:

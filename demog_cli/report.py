@@ -8,7 +8,6 @@ import click
 
 import demog
 from demog.errors import InputError
-from demog_cli.assessment import saved_fit
 from demog_cli.options import (
     ARGUMENTS_KEY,
     example,
@@ -47,7 +46,7 @@ def report(
     if not output.lower().endswith((".html", ".htm")):
         raise InputError(f"{output}: a report's name must end in .html. For a PDF, print the page from a browser.")
     command = " ".join(map(shell_word, ["demog", *click.get_current_context().meta[ARGUMENTS_KEY]]))
-    options |= {"fit": saved_fit(saved) if saved else None, "harvest": listed(harvest), "target": listed(target)}
+    options |= {"fit": demog.load_fit(saved) if saved else None, "harvest": listed(harvest), "target": listed(target)}
     with progress_bar("Reporting") as progress:
         findings = demog.write_report(species, output, command=command, progress=progress, **options)
     click.echo("\n".join([*(wrap(f"- {text}", indent="  ") for text in findings), "", wrap(f"Wrote {output}.")]))

@@ -102,11 +102,11 @@ def _recovery(paper: dict[str, Any]) -> Iterator[Row]:
         (
             "90% recovered by, at 2%",
             text["year_90"],
-            int(run.years[(light.probability_by_year >= 0.9).argmax()]),
+            int(run.years[(light.reached_by_year >= 0.9).argmax()]),
             text["tolerance_years"],
         ),
         ("range of years, at 2%", text["range_years"], light.upper_years - light.lower_years, text["tolerance_years"]),
-        ("not recovered in 100, at 4%", text["not_recovered"], 1 - heavy.probability, text["tolerance_share"]),
+        ("not recovered in 100, at 4%", text["not_recovered"], 1 - heavy.reached_by_year[-1], text["tolerance_share"]),
     ):
         yield Row("gibson", "Stochastic recovery to MSY, Model 3", quantity, value, computed, tolerance)
 

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 import demog
+from demog.tables.table import Table
 from demog_cli.main import OTHER_COMMANDS, SPECIES_COMMANDS
+from demog_cli.render import _table_text
 
 QUANTITIES = "rmax generation_time net_reproductive_rate age0_survival alpha steepness spr_mer inflection_point"
 
@@ -108,3 +110,35 @@ def test_the_main_job_skips_slow_imports_and_survives_a_windows_code_page():
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, env=env, check=True)
     assert b"Steepness" in run.stdout
     assert not {b"scipy", b"pandas", b"matplotlib", b"sympy"} & set(run.stdout.split())
+
+
+@pytest.mark.parametrize(
+    "species", ["mako", "grouper", "porbeagle --scenario gibson3", "porbeagle --scenario long-lived"]
+)
+@pytest.mark.parametrize("command", ["show", "limits -n 100", "project -n 20 --years 30", "sensitivity -n 200"])
+def test_tables_fit_80_columns_and_a_windows_code_page(cli, species, command):
+    run = cli(f"{species} {command}")
+    assert run.code == 0 and max(map(len, (run.out + run.err).splitlines())) <= 80
+    assert run.out.encode("cp1252").decode("cp1252") == run.out
+    assert cli(f"{species} {command} --format json").json["version"] == demog.__version__
+
+
+def test_a_large_number_is_never_cut():
+    table = Table("", {f"column {i}": [123456.7] for i in range(12)})
+    assert _table_text(table, 80).count("123,457") == 12
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("limits porbeagle", "demog porbeagle limits"),
+        ("lifetable mako", "demog mako lifetable"),
+        ("mako check", "demog check mako"),
+        ("mako --to jabba", "demog mako priors --to"),
+        ("sharks.csv", "demog batch"),
+        ("mako rmax -o r.xls", ".xlsx"),
+        ("mako priors -o prior.R", "--to jabba"),
+    ],
+)
+def test_slips_of_order_and_name(cli, command, words):
+    cli(command).refused(words)

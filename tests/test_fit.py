@@ -81,6 +81,12 @@ def test_lengths_give_back_selectivity_and_f():
     covers(fit.parameters["eras.all.f"], 0.2, 0.15)
 
 
+def test_lengths_in_the_wrong_unit_are_refused():
+    table = simulator.lengths(simulate(f=[0.2] * 5), np.random.default_rng(1), [2, 4])
+    with pytest.raises(demog.InputError, match="linf is 100 cm"):
+        demog.fit(species(), 0, lengths=table.assign(length=10 * table.length))
+
+
 def test_tags_give_back_their_loss_and_f(tmp_path):
     table = simulator.tags(simulate(f=[0.3] * 15), np.random.default_rng(1), (2, 4, 6), 0.4, 0.8)
     fit = demog.fit(species(**ONE_ERA), 800, tags=table)

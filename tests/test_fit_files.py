@@ -8,6 +8,7 @@ import pytest
 
 import demog
 from demog.assessment.index_table import read_indices
+from demog.species.catalogue import find_species
 
 WIDE = "Year,A-1,B\n1990,1.5,\n1991,1.2,40\n1992,,30\n"
 ERRORS = "Year,A-1,B\n1990,0.1,\n1991,0.2,0.3\n1992,,0.4\n"
@@ -18,6 +19,7 @@ STORED = Path(__file__).parent / "stored"
     ("index", "errors"),
     [
         (WIDE, ERRORS),
+        ("Year,A-1,A-1 se,B,B_SE\n1990,1.5,.1,,\n1991,1.2,.2,40,.3\n1992,,,30,.4\n", None),
         (
             "A-1\tB\tYear\n1.5\t-1\t1990\n1.2\t40\t1991\n-1\t30\t1992\n",
             "year;b;a 1\n1992;0,4;NA\n1991;0,3;0,2\n1990;NA;0,1\n",
@@ -78,6 +80,8 @@ def test_a_saved_fit_comes_back_whole_and_projects(cli):
     projected = cli("grouper project --from fit.json -n 200 --harvest current --years 3 --format json").json
     assert projected["years"][0] == 2004
     assert projected["status"]["depletion"] == pytest.approx(np.median(fit.draws["depletion"]), rel=0.1)
+    Path("g.toml").write_text(find_species("grouper").read_text().replace("0.126", "0.2"))
+    assert "other values of growth.k." in cli("g.toml project --from fit.json -n 5 --years 2").err
     cli("mako project --from fit.json").refused("a fit of Goliath grouper")
     cli("project --from fit.json --depletion 0.2").refused("Leave out")
 

@@ -12,6 +12,7 @@ from demog.demography import replacement
 from demog.population import reference_points as points
 from demog.population.equilibrium import Equilibrium
 from demog.population.fishery import Fishery
+from demog.population.recruitment import MODELS
 from demog.species.draws import Draws
 
 SIZE = {"growth": {"unit": "cm", "linf": 100, "k": 0.2, "t0": -1}, "weight": {"unit": "kg", "a": 1e-5, "b": 3}}
@@ -22,14 +23,14 @@ def stock_of(**sections):
 
 
 @st.composite
-def stocks(draw, models=("beverton_holt", "ricker")):
+def stocks(draw):
     age = draw(st.integers(1, 12))
     return stock_of(
         maturity={"a50": age, "slope": 2},
         lifespan={"max_age": age + draw(st.integers(3, 30)), "plus_group": draw(st.booleans())},
         mortality={"m": draw(st.floats(0.03, 0.5))},
         fecundity={"relative": True, "by": "weight", "timing": draw(st.sampled_from([0, 0.4]))},
-        recruitment={"alpha": draw(st.floats(1.05, 30)), "model": draw(st.sampled_from(models))},
+        recruitment={"alpha": draw(st.floats(1.05, 30)), "model": draw(st.sampled_from(list(MODELS)))},
         fleets={"a": {"a50": draw(st.floats(0, 1)) * age, "slope": 1}},
     )
 
@@ -48,7 +49,7 @@ def test_holden_is_brander_where_both_z_are_equal(young, age):
     assert z == pytest.approx(special.lambertw(age * young).real / age)
 
 
-@given(stocks(models=["beverton_holt"]))
+@given(stocks())
 def test_excess_recruitment_peaks_at_spr_mer(stock):
     def shortfall(f):
         state = Equilibrium(stock, f)
@@ -56,7 +57,9 @@ def test_excess_recruitment_peaks_at_spr_mer(stock):
 
     upper = min(points.f_collapse(stock).item(), 50)
     best = optimize.minimize_scalar(shortfall, bounds=(0, upper), options={"xatol": 1e-9}).x
-    assert Equilibrium(stock, best).spr == pytest.approx(stock.alpha**-0.5, rel=1e-5)
+    spr = Equilibrium(stock, best).spr
+    assert spr == pytest.approx(stock.recruitment.spr_mer(stock.alpha), rel=1e-5)
+    assert stock.recruitment is MODELS["ricker"] or spr == pytest.approx(stock.alpha**-0.5, rel=1e-5)
 
 
 @pytest.mark.parametrize("model", ["beverton_holt", "ricker"])

@@ -123,7 +123,7 @@ def test_trajectories_that_never_recover_stay_in_the_figures():
     assert found.median_generations == pytest.approx(
         found.median_years / demog.life_table(species).summary["generation_time"]
     )
-    assert "cannot replace themselves" in run.notes[0]
+    assert "cannot replace themselves" in run.notes[1]
 
 
 @pytest.mark.parametrize(("name", "unit"), [("porbeagle", ""), ("porbeagle", "t"), ("mako", "u")])
@@ -134,6 +134,13 @@ def test_the_highest_harvest_just_recovers(name, unit):
         name, harvest=[f"{level}{unit}", f"{1.011 * level}{unit}"], probability=None, **options
     ).recovery
     assert at.probability >= 0.6 > above.probability
+
+
+def test_a_stock_that_falls_back_has_not_recovered():
+    run = demog.project("porbeagle", harvest="0:30/0.3", target=0.2, deterministic=True)
+    (found,) = run.recovery
+    assert (found.probability_by_year[30], found.reached_by_year[-1], found.probability) == (1, 1, 0)
+    assert math.isnan(found.median_years) and run.highest_harvest[0]["harvest"] < 0.089
 
 
 def test_a_catch_that_cannot_be_supplied_is_reported():
@@ -164,6 +171,8 @@ def test_a_catch_history_reaches_the_stated_depletion(cli):
         ("--depletion 0", "--depletion must be above 0"),
         ("--depletion 1.5", "at most 1"),
         ("--harvest -0.1", "cannot be negative"),
+        ("--harvest 1,500t", "commas separate"),
+        ("--catch fleets.csv", "'gillnet' is no fleet"),
         ("--harvest 250", "ends in t"),
         ("--harvest 250t:3", "the last has no end"),
         ("--target spr20", "beyond collapse"),
@@ -175,6 +184,7 @@ def test_a_catch_history_reaches_the_stated_depletion(cli):
 )
 def test_bad_input(cli, options, words):
     Path("gap.csv").write_text("year,catch\n1990,5\n1992,5\n")
+    Path("fleets.csv").write_text("year,combined,gillnet\n1990,5,5\n")
     Path("twice.csv").write_text("year,catch\n1990,5\n1990,5\n")
     cli(f"porbeagle project {options}").refused(words)
 

@@ -1,13 +1,14 @@
 """What a fit adds to a species file that does not say it. Each addition is marked as assumed."""
 
 import copy
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from demog.errors import InputError
+from demog.errors import FitWarning, InputError
 from demog.population.catches import Catches
 from demog.population.fishery import Fishery
 from demog.population.stock import total
@@ -54,14 +55,14 @@ def completed(species: Species, first_year: int, catches: Catches | None, has_ta
     overrides = _assumed(wanted)
     if "assessment.spawning_time" in species.values:
         overrides["fecundity.timing"] = species.quantities["assessment.spawning_time"].central
-        if why := species.values.get("assessment.assumed", {}).get("spawning_time"):
-            overrides["fecundity.assumed.timing"] = why
     return vary(species, overrides)
 
 
 def with_priors_from_draws(species: Species, seed: int) -> Species:
     """Life history fixed at its central values, but for M and alpha, which take the priors fitted to its draws."""
-    fitted = fit_priors(species, 20_000, seed=seed)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FitWarning)  # about priors that the fit does not take
+        fitted = fit_priors(species, 20_000, seed=seed)
     if "alpha" not in fitted.priors or fitted.priors["alpha"].family == "fixed":
         raise InputError(f"{species.origin}: the draws give no prior for alpha. Use --priors file.")
     document = copy.deepcopy(dict(species.document))

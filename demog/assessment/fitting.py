@@ -22,6 +22,7 @@ from demog.species.load import SpeciesLike, as_species
 from demog.tables.read import Reading, TableLike
 from demog.tables.table import plain
 
+_NO_PEAK = "Yield has no peak, so there is no Fmsy."
 _BATCH = 250
 _PRIOR_DRAWS = 2000
 _MAX_DRAWS = 20_000
@@ -85,7 +86,9 @@ def _notes(
 ) -> list[str]:
     notes, n = [], len(found["depletion"])
     if not diagnostics["steps"]:
-        return ["This is the posterior mode alone, without intervals."]
+        return ["This is the posterior mode alone, without intervals."] + [_NO_PEAK] * bool(
+            np.isinf(found["f_msy"]).any()
+        )
     if diagnostics["chains_converged"]:
         notes.append(
             f"The chains converged: R-hat is at most {diagnostics['rhat']:.3f}, and the effective sample size at least "
@@ -213,5 +216,5 @@ def fit(
             "priors": priors,
             "max_steps": max_steps,
         },
-        **provenance(species, posterior.used | problem.read, notes, drawn=True),
+        **provenance(species, (posterior.used | problem.read) - problem.defaults, notes, drawn=True),
     )

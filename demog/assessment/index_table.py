@@ -1,5 +1,6 @@
 """Indices of abundance from a user's table, long or wide, and their errors."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Unpack
 
@@ -19,6 +20,7 @@ _COLUMNS = Vocabulary(
     Field("se", "log_se se_log sdlog sd sigma"),
     Field("cv", "", "share"),
 )
+_ERROR_OF = re.compile(r"(.+)_(?:se|cv|sd)")
 _MISSING = -1
 _MAX_SE = 5
 
@@ -61,7 +63,7 @@ def _errors(sheet: Sheet, column: str | int) -> Array:
         (se < 0) | (se > _MAX_SE),
         f"must be from 0 to {_MAX_SE}. Give the standard error of the log, which is about the CV.",
     )
-    return np.sqrt(np.log1p(se**2)) if column == "cv" else se
+    return np.sqrt(np.log1p(se**2)) if words(sheet.header(column))[-1:] == ["cv"] else se
 
 
 def _labels(sheet: Sheet, column: str, stand_ins: tuple[str, ...]) -> bool:
@@ -111,17 +113,29 @@ def read_indices(table: TableLike, errors: "TableLike | None" = None, **reading:
             f"{sheet.origin}: the column '{sheet.header(own)}' gives errors, so the table must be long or hold one "
             "index, and --index-se cannot be given too. Remove one or the other."
         )
+    beside = (
+        {squeeze(of[1]): column for name, column, _ in layout if (of := _ERROR_OF.fullmatch(key_of(name)))}
+        if own is None
+        else {}
+    )
+    layout = [one for one in layout if one[1] not in beside.values()]
+    if stray := beside.keys() - {squeeze(name) for name, *_ in layout if errors is None}:
+        raise InputError(
+            f"{sheet.origin}: '{sheet.header(beside[min(stray)])}' looks like errors, "
+            "but for no index that lacks them. Rename or remove it."
+        )
     for name, column, rows in layout:
+        error = own or beside.get(squeeze(name))
         values = _column(sheet, column)
         sheet.refuse(
             column, rows & (values <= 0), "must be above 0, as the index is lognormal. Leave a missing year blank."
         )
-        given, se = rows & ~np.isnan(values), _errors(sheet, own) if own else None
-        if own and se is not None and np.isnan(se[given]).all():
+        given, se = rows & ~np.isnan(values), None if error is None else _errors(sheet, error)
+        if se is not None and np.isnan(se[given]).all():
             se = None
-        elif own and se is not None:
+        elif error is not None and se is not None:
             sheet.refuse(
-                own, given & np.isnan(se), "is missing, though other years of this index have one. Fill it in."
+                error, given & np.isnan(se), "is missing, though other years of this index have one. Fill it in."
             )
         if given.any():
             order = np.flatnonzero(given)[np.argsort(years[given])]

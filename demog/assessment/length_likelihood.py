@@ -9,6 +9,7 @@ from demog.arrays import Array
 from demog.assessment.dynamics import History
 from demog.errors import InputError
 from demog.population.fishery import Fishery
+from demog.species.curves import CENTIMETRES
 from demog.species.model import Species
 from demog.tables.headers import Field, Vocabulary, squeeze
 from demog.tables.read import Reading, TableLike, read_table
@@ -57,6 +58,13 @@ class LengthLikelihood:
         sheet.refuse(
             "sex", ~np.isin(sexes, [*_SEXES, *_BOTH]), "is not known. Write F or M, or leave it blank for both."
         )
+        if linf := species.quantities.get("growth.linf"):
+            largest = linf.central * CENTIMETRES[species.values["growth.unit"]]
+            if not 0.02 * largest < (mean := counts @ lengths[bins] / max(counts.sum(), 1)) < 1.2 * largest:
+                raise InputError(
+                    f"{sheet.origin}: the mean length is {mean:.3g} cm, but linf is {largest:g} cm. Give the lengths "
+                    "in cm, or their unit in the header, as in length (mm)."
+                )
         keys = list(zip(years.tolist(), map(known.get, fleets), map(_SEXES.get, sexes), strict=True))
         first = {key: row for row, key in reversed(list(enumerate(keys)))}
         numbers = {key: i for i, key in enumerate(dict.fromkeys(keys))}

@@ -9,7 +9,8 @@ from demog.assessment.posterior import Posterior
 from demog.errors import InputError
 
 _CANDIDATES = 400
-_STARTS = 2
+_ELITE = 20
+_ROUNDS = 10
 _REACH = 5.0  # prior standard deviations, which stand in for a prior's bounds
 
 
@@ -53,16 +54,34 @@ def curvature(posterior: Posterior, point: Array) -> Array:
     return vectors / np.maximum(values, 0.7) @ vectors.T
 
 
+def _candidates(posterior: Posterior, rng: np.random.Generator) -> list[Array]:
+    """The best of many prior draws, and the best after closing in on the best few again and again.
+
+    With catches the density has narrow ridges and false peaks, which a climb from one prior draw often misses.
+    """
+    count, best = len(posterior.keys), []
+    points, centre, factor = np.zeros((_CANDIDATES, posterior.size)), np.zeros(count), np.eye(count)
+    for _ in range(_ROUNDS if count else 1):
+        points[1:, :count] = centre + rng.standard_normal((_CANDIDATES - 1, count)) @ factor.T
+        points *= posterior.smooth
+        density = posterior.evaluate(points)[0]
+        order = np.argsort(-density)[: min(_ELITE, int(np.isfinite(density).sum()))]
+        if not len(order):
+            break
+        elite = points[order]
+        points[0], centre = elite[0], elite[:, :count].mean(axis=0)
+        spread = (elite[:, :count] - centre).T @ (elite[:, :count] - centre) / len(elite)
+        factor = np.linalg.cholesky(2 * spread + 0.1 * factor @ factor.T + 1e-10 * np.eye(count))
+        best.append(elite[0])
+    return best[:1] + best[1:][-1:]
+
+
 def peak(posterior: Posterior, rng: np.random.Generator) -> Mode:
-    """The mode in the standard normal coordinates, climbed from the best few of many prior draws."""
-    candidates = np.zeros((_CANDIDATES, posterior.size))
-    candidates[1:, : len(posterior.keys)] = rng.standard_normal((_CANDIDATES - 1, len(posterior.keys)))
-    candidates *= posterior.smooth
-    density = posterior.evaluate(candidates)[0]
-    best = [i for i in np.argsort(-density)[:_STARTS] if np.isfinite(density[i])]
-    if not best:
+    """The mode in the standard normal coordinates."""
+    starts = _candidates(posterior, rng)
+    if not starts:
         raise InputError(
             f"{posterior.species.origin}: no draw of the priors gives a stock that can replace itself and could have "
             "given these data. Check M, the age at maturity and each index's selectivity."
         )
-    return max((climb(posterior, candidates[i], natural=False) for i in best), key=lambda mode: mode.log_density)
+    return max((climb(posterior, start, natural=False) for start in starts), key=lambda mode: mode.log_density)

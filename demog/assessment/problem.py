@@ -36,13 +36,14 @@ class Data:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """``read`` names the keys of the species file that set the problem up."""
+    """``read`` names the keys of the species file that set the problem up, and ``defaults`` those that it adds."""
 
     posterior: Posterior
     indices: list[IndexLikelihood]
     lengths: LengthLikelihood | None
     tags: TagLikelihood | None
     read: set[str]
+    defaults: set[str]
     notes: list[str]
 
 
@@ -86,7 +87,8 @@ def assemble(
                 f"The file's index {name} has years outside the model, so {'they are' if usable else 'it is'} left out."
             )
     notes.append(unfished_note(species, first, first_year is not None, catches is not None))
-    species = completed(species, first, catches, tags is not None)
+    stated, species = species, completed(species, first, catches, tags is not None)
+    defaults = {key: one for key, one in species.quantities.items() if one != stated.quantities.get(key)}
     indices = [IndexLikelihood(one, f"indices.{name}") for name, one in series.items()]
     tag_part = TagLikelihood(tags) if tags else None
     parts: list[Likelihood] = [*indices, *([lengths] if lengths else []), *([tag_part] if tag_part else [])]
@@ -103,13 +105,26 @@ def assemble(
                 f"the index '{index.series.name}' has no error in some years. Give it one, "
                 "or let assessment.extra_sd apply."
             )
+    if defaults.pop("fecundity.timing", None):
+        notes.append(
+            "Spawning is at assessment.spawning_time here, so alpha and Fmsy differ a little from other commands'."
+        )
+    if added := [
+        f"{key} = {one.distribution.text if one.distribution else one.central}"
+        for key, one in defaults.items()
+        if key in posterior.used
+    ]:
+        notes.append(f"Assumed by the fit, as the file does not say: {'; '.join(added)}.")
     read = {f"indices.{name}.{key}" for name in own.keys() & series.keys() for key in ("file", "values")}
-    read |= {f"assessment.{key}" for key in ("first_year", "last_year", "recruitment_from", "effort_file")}
+    read |= {
+        f"assessment.{key}" for key in ("first_year", "last_year", "recruitment_from", "effort_file", "spawning_time")
+    }
     return Problem(
         posterior,
         indices,
         lengths,
         tag_part,
         read,
+        set(defaults),
         notes + index_notes(species, indices, not history.fishery.weight_needs),
     )

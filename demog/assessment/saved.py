@@ -11,6 +11,8 @@ from demog.arrays import Array, read_only
 from demog.assessment.result import ESTIMATES, Fit
 from demog.errors import InputError
 from demog.files import FilePath, decode, read_bytes, write_text
+from demog.species.model import Species
+from demog.species.validation import validate
 from demog.tables.table import plain
 
 KIND, FORMAT = "demog fit", 1
@@ -142,3 +144,15 @@ def load_fit(path: FilePath) -> Fit:
     if fit is None or not _is_whole(fit):
         raise InputError(f"{path}: the saved fit is damaged: parts are missing or of unequal length. {cure}")
     return fit
+
+
+def changes_since(fit: Fit, species: Species) -> list[str]:
+    """A warning, if the species' life history or fleets are no longer those that were fitted."""
+    if fit.options.get("priors") == "draws":  # those restate the life history
+        return []
+    fitted = validate(fit.inputs).values
+    compared = ("growth", "weight", "maturity", "fecundity", "lifespan", "mortality", "recruitment", "male", "fleets")
+    set_by_fit = (".source", ".assumed", ".timing", ".unfished_spawners", ".unfished_recruits", ".asymptote")
+    keys = (key for key in {**species.values, **fitted} if key.startswith(compared) and not key.endswith(set_by_fit))
+    changed = ", ".join(key for key in keys if species.values.get(key) != fitted.get(key))
+    return [f"The fit was made with other values of {changed}. It and its projection keep those."] * bool(changed)

@@ -34,13 +34,14 @@ def quantities(problem: Problem, history: History) -> dict[str, Array]:
     depletion = np.column_stack([year.spawning for year in history.years])
     f = np.column_stack([np.broadcast_to(year.fishing.f, count) for year in history.years])
     best = f_msy(stock) if stock.weight is not None else np.full(count, np.nan)
-    at_msy = Equilibrium(stock, best)
+    at_msy, endless = Equilibrium(stock, best), np.isinf(best)
+    best = np.where(endless, np.nan, best)
     found = {
         "depletion": depletion[:, -1],
         "f_current": f[:, -1],
         "f_over_f_msy": f[:, -1] / best,
         "spawning_over_msy": depletion[:, -1] / at_msy.spawning,
-        "f_msy": best,
+        "f_msy": np.where(endless, np.inf, best),
         "spawning_msy": at_msy.spawning,
         "alpha": stock.alpha,
         "steepness": steepness(stock.alpha),

@@ -28,7 +28,9 @@ def model_years(
     eras = [species.values.get(f"eras.{name}.first_year", 9999) for name in species.named("eras")]
     if catches is not None:
         if first is not None or last is not None:
-            raise InputError("the catches set the model's years. Leave out --first-year and --last-year.")
+            raise InputError(
+                "the catches set the model's years. Leave out --first-year and --last-year, and add or remove catches."
+            )
         first, last, cure = int(catches.years[0]), int(catches.years[-1]), "Add catches for it, or remove it."
     else:
         first = species.values.get("assessment.first_year", min(eras or seen, default=None)) if first is None else first

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from demog.plots.style import BLUE, COLOURS, GREY, RED, panels
 from demog.population.limits_result import Limits, label_of
 
+_SHADED = ("f_msy", "f_collapse")
 _MARKED = {"f_msy": "-", "f_collapse": "--", "f_spr35": ":", "f_01": "-."}
 
 
@@ -18,7 +19,7 @@ def _mark(axes: Axes, result: Limits) -> None:
     for (name, dashes), colour in zip(_MARKED.items(), (COLOURS[i] for i in (2, 3, 4, 1)), strict=True):
         if name in result.limits and (limit := result.limits[name]).estimate <= result.curves["f"][-1]:
             axes.axvline(limit.estimate, color=colour, linestyle=dashes, label=label_of(name))
-            if name in ("f_msy", "f_collapse") and limit.upper > limit.lower:
+            if name in _SHADED and limit.upper > limit.lower:
                 axes.axvspan(limit.lower, limit.upper, color=colour, alpha=0.1, linewidth=0)
     axes.set(xlabel="F (per year)", xlim=(0, result.curves["f"][-1]))
 
@@ -27,7 +28,10 @@ def limits(result: Limits) -> Figure:
     curves, brander = result.curves, result.brander_curve
     yields = {"relative_yield": "Equilibrium yield (share of MSY)", "yield_per_recruit": "Yield per recruit (kg)"}
     yields = {name: label for name, label in yields.items() if np.isfinite(curves[name]).any()}
-    title = "fishing limits, with 95% limits shaded" if result.sustainable else "no fishing is sustainable"
+    shaded = any(result.limits[name].upper > result.limits[name].lower for name in _SHADED)
+    title = (
+        "fishing limits" + ", with 95% limits shaded" * shaded if result.sustainable else "no fishing is sustainable"
+    )
     figure, (growth, replacement, *rest) = panels(result, title, 2 + len(yields), 2, (4.2, 3.0))
     for axes, (name, label) in zip(
         [growth, *rest], {"r": "r at low density (per year)", **yields}.items(), strict=True

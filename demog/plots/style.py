@@ -9,6 +9,7 @@ import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
 
 from demog.arrays import Array
 from demog.results import Result
@@ -66,4 +67,6 @@ def histogram(axes: Axes, values: Array, xlabel: str, bins: int = 45, **style: A
     counts, edges = np.histogram(values, bins, (low, high))
     axes.stairs(counts / len(values) / np.diff(edges), edges, **{"fill": True, "color": BLUE, "alpha": 0.55, **style})
     axes.set_xlim(low, high)
+    if high >= 1e5:
+        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.locator_params(axis="x", nbins=5)

@@ -14,7 +14,7 @@ from demog.population.step import Year, step
 from demog.population.stock import State, Stock
 from demog.species.model import Species
 from demog.tables.headers import Field, Vocabulary
-from demog.tables.read import Reading, TableLike, read_table
+from demog.tables.read import OTHER, Reading, TableLike, read_table
 
 MAX_YEARS = 1000
 
@@ -71,6 +71,20 @@ def read_catches(species: Species, table: "TableLike | None" = None, **reading: 
     if any(name in sheet for name in fleets if name != "catch"):
         by_fleet = {name: sheet.amounts(name)[order] for name in fleets}
         tonnes = np.sum(list(by_fleet.values()), axis=0)
+        if "catch" in sheet:
+            differs = np.abs(sheet.amounts("catch") - tonnes[np.argsort(order)]) > 0.01 * tonnes.max()
+            sheet.refuse(
+                "catch",
+                differs,
+                f"is not the sum of the species' fleets, {', '.join(fleets)}. Give them all the catch.",
+            )
+        elif sheet.series:
+            header = sheet.header(sheet.series[0])
+            raise InputError(
+                f"{sheet.origin}: the column '{header}' is no fleet of the species ({', '.join(fleets)}). "
+                "Add it to one, "
+                f'or leave it unread with --column "{header}={OTHER}".'
+            )
     elif "catch" in sheet or not sheet.series:
         tonnes = sheet.amounts("catch")[order]
         if any(f"{name}_share" in sheet for name in fleets):

@@ -38,7 +38,7 @@ def solve_points(fishery: Fishery, sprs: Sequence[float]) -> dict[str, Array]:
     """Every limit for each draw. A draw that cannot replace itself can take no fishing, so its F is 0."""
     stock, (young, age, juvenile_m, adult_m) = fishery.stock, _brander_inputs(fishery)
     found = {
-        "f_spr_mer": points.f_at_spr(stock, stock.alpha**-0.5),
+        "f_spr_mer": points.f_at_spr(stock, stock.recruitment.spr_mer(stock.alpha)),
         "f_replacement": points.f_replacement(stock),
         "f_collapse": points.f_collapse(stock),
         **{f"f_spr{100 * spr:g}": points.f_at_spr(stock, spr) for spr in sprs},
@@ -88,6 +88,7 @@ def _limit(name: str, central: Mapping[str, float], draws: Array) -> Limit:
     lower, upper = ranked_quantiles(draws, LIMITS).tolist()
     remark = ""
     if not math.isfinite(estimate):
+        lower, upper = (lower if name.startswith("f_") else math.nan), math.nan
         remark = "does not exist: " + ("yield has no peak" if name.endswith(("max", "msy")) else "no F gets there")
     elif name.startswith("f_") and name not in _NEED_GROWTH and estimate > central["f_collapse"]:
         remark = "BEYOND COLLAPSE"
@@ -105,6 +106,10 @@ def _findings(central: Mapping[str, float], draws: Mapping[str, Array]) -> list[
             f"sustainable. That holds in {count_of(falling, n)}."
         ]
     notes = []
+    if math.isinf(central["f_collapse"]):
+        notes.append(
+            "No F collapses this stock, because enough fish spawn before they can be caught. Check that they do."
+        )
     if falling:
         notes.append(
             f"In {count_of(falling, n)} alpha <= 1, so no fishing is sustainable. They count as F = 0 in the limits of "

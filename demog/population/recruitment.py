@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from demog.arrays import Array, Numeric
+from demog.roots import find_root
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,15 @@ class Recruitment:
         """The spawning at which a stock with this SPR settles. It is negative beyond collapse."""
         with np.errstate(all="ignore"):
             return np.where(alpha > 1, self.balance(alpha, alpha * spr), np.nan)
+
+    def spr_mer(self, alpha: Array) -> Array:
+        """The SPR at which recruits most exceed replacement, where the curve's slope is 1; NaN for alpha <= 1."""
+
+        def excess_slope(spawning: Array) -> Array:
+            return self.recruits(alpha, spawning + 1e-20j).imag / 1e-20 - 1
+
+        best = find_root(excess_slope, np.where(alpha > 1, 0.0, np.nan), 1.0, 1 / (1 + np.sqrt(alpha)))
+        return self.spr_for(alpha, best)
 
     def spr_for(self, alpha: Array, spawning: Numeric) -> Array:
         """The SPR that holds the stock at this spawning."""

@@ -16,9 +16,11 @@ Levels = Sequence[float | str] | float | str | None
 def default_plans(fishery: Fishery) -> list[Plan]:
     """Round values of F, from none to about collapse."""
     collapse = f_collapse(fishery.stock).item()
-    rough = (min(collapse, 1.0) if collapse > 0 else 0.04) / 9
+    rough = (min(collapse, 1.0) if collapse > 0 else 0.04) / 8.5
     power = 10.0 ** math.floor(math.log10(rough))
-    size = min((power * digit for digit in (1, 2, 2.5, 5, 10)), key=lambda size: abs(math.log(size / rough)))
+    size = min(
+        (power * digit for digit in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)), key=lambda size: abs(math.log(size / rough))
+    )
     return [Plan((Stage("f", round(size * i, 12)),)) for i in range(9)]
 
 

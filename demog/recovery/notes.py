@@ -11,11 +11,15 @@ from demog.recovery.plans import Plan, Target
 from demog.species.draws import Draws
 from demog.tables.table import percent
 
+_MEANING = (
+    "Recovered means at or above the target in that year. The time is until it is first reached, and counts as never "
+    "for a trajectory that ends below it."
+)
 FLAG = "flag: "
 
 
 def projection_notes(found: Mapping[str, Array], plans: list[Plan], targets: list[Target], central: Draws) -> list[str]:
-    n, notes = len(found["alpha"]), []
+    n, notes = len(found["alpha"]), [_MEANING]
     if falling := int((found["alpha"] <= 1).sum()):
         notes.append(
             f"{count_of(falling, n)} cannot replace themselves (alpha <= 1). They decline, and stay in every figure."
@@ -29,9 +33,9 @@ def projection_notes(found: Mapping[str, Array], plans: list[Plan], targets: lis
         if lacking := int(np.isnan(found[f"target {j}"]).sum()):
             notes.append(f"In {count_of(lacking, n)} {target} does not exist. They count as never recovering.")
         if above := int((found["depletion"] >= found[f"target {j}"]).sum()):
-            notes.append(
-                f"{count_of(above, n)} start at or above {target}. They count as recovered while they stay there."
-            )
+            notes.append(f"{count_of(above, n)} start at or above {target}.")
+    if endless := int(np.sum(found.get("no f_msy", 0))):
+        notes.append(f"In {count_of(endless, n)} yield has no peak, so the harvest msy takes all that it selects.")
     if capped := [
         f"{plan} in {percent(found[f'capped {i}'].mean())}"
         for i, plan in enumerate(plans)

@@ -1,5 +1,6 @@
 """What a projection starts from: a stated depletion, a catch history, or a fit."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from demog.assessment.result import Fit
-from demog.errors import InputError
+from demog.errors import InputError, TableWarning
 from demog.montecarlo.sampling import sample_inputs
 from demog.population.catches import Catches, read_catches
 from demog.population.fishery import Fishery
@@ -96,6 +97,13 @@ def stated_origin(
     catches = read_catches(species, catch, **reading)
     solved = unfished_spawners is None and "status.depletion" in species.values
     year = _depletion_year(species, catches, depletion is not None) if solved else None
+    if year is not None and catch is not None and year <= catches.years[-1]:
+        warnings.warn(
+            f"the stock's size is solved for the species file's depletion in {year}, and your later catches follow "
+            f"from that. To state the depletion in {catches.years[-1] + 1} instead, give --depletion.",
+            TableWarning,
+            stacklevel=3,
+        )
     size = f"solved for its depletion in {year}" if solved else "as given"
     span = f"{catches.years[0]} to {catches.years[-1]}"
     text = f"after the catches of {span} ({Path(catches.origin).name}), with the stock's size {size}"

@@ -53,6 +53,8 @@ def _evaluate(
         "depletion": spawning(stock, start.state, Continuous(stock, start.f)),
         **{FLAG + text: where for text, where in start.flags.items()},
     }
+    if any(stage.kind == "msy" for plan in plans for stage in plan.stages):
+        found["no f_msy"] = np.isinf(projector.f_msy)
     for i, plan in enumerate(plans):
         trajectory, found[f"capped {i}"] = projector.run(plan, years)
         found[f"spawning {i}"] = trajectory.astype(np.float32)
@@ -114,7 +116,9 @@ def project(
     fit, species = (species, fitted_species(species)) if isinstance(species, Fit) else (None, as_species(species))
     species = vary(species, overrides | only_fleet(species, fleet))
     if fit and (not life_history or any(one is not None for one in (start, depletion, catch, unfished_spawners))):
-        raise InputError("a fit sets the stock's status, size and life history. Leave out the options that set them.")
+        raise InputError(
+            "a fit sets the stock. Leave out --depletion, --start, --catch, --unfished-spawners and --no-life-history."
+        )
     origin = (
         fitted_origin(fit, species)
         if fit

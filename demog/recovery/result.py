@@ -19,7 +19,11 @@ FAN = {"lower": 0.025, "p10": 0.1, "p25": 0.25, "median": 0.5, "p75": 0.75, "p90
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    """One harvest against one target. A time is NaN if that share of trajectories never recovers in the years run."""
+    """One harvest against one target.
+
+    A probability is that of being at or above the target in a year, and ``reached_by_year`` that of having touched it.
+    A time is to the first reaching of it, and counts as never for a trajectory that is below it in the last year.
+    """
 
     harvest: float | str
     harvest_kind: str
@@ -33,6 +37,7 @@ class Recovery:
     upper_generations: float
     capped_share: float
     probability_by_year: Array
+    reached_by_year: Array
 
     @classmethod
     def of(cls, plan: Plan, target: Target, spawning: Array, level: Array, generation: Array, capped: Array) -> Self:
@@ -56,6 +61,7 @@ class Recovery:
             upper,
             capped_share=float(capped.mean()),
             probability_by_year=by_year,
+            reached_by_year=read_only(np.logical_or.accumulate(done, axis=1).mean(axis=0)),
             **generations,
         )
 
@@ -102,6 +108,7 @@ class Projection(Result):
     def data(self) -> Table:
         rows = [asdict(one) for one in self.recovery]
         columns = {key: [row[key] for row in rows] for key in rows[0]}
+        del columns["reached_by_year"]
         by_year = np.array(columns.pop("probability_by_year"))
         return Table("Recovery", columns | {f"probability_{year}": by_year[:, i] for i, year in enumerate(self.years)})
 
@@ -112,6 +119,8 @@ class Projection(Result):
     def _recovery_table(self, target: Target) -> Table:
         span = len(self.years) - 1
         shown = sorted({round(span * share) for share in (0.1, 0.25, 0.5, 1)} - {0})
+        for ahead in {one["year"] - self.years[0] for one in self.highest_harvest} - set(shown):
+            shown[int(np.abs(np.array(shown[:-1] or shown) - ahead).argmin())] = ahead
 
         def time(median: float, lower: float, upper: float, digits: int, never: str) -> str:
             middle, low, high = (never if math.isnan(x) else f"{x:.{digits}f}" for x in (median, lower, upper))
@@ -129,7 +138,7 @@ class Projection(Result):
         level = "" if target.kind == "share" else f" ({self.target_levels[str(target.value)]:.0%} of unfished)"
         names = [
             "F" if {plan.kind for plan in self.plans} == {"f"} else "harvest",
-            *(f"by {self.years[i]}" for i in shown),
+            *(f"in {self.years[i]}" for i in shown),
         ]
         title = f"Recovery to {target}{level}: its probability, and the median time with 95% range"
         return Table.from_rows(title, [*names, "years", "generations"], rows)

@@ -21,13 +21,8 @@ _ROUNDING = 1e-6  # a stock that starts on its target is at it
 
 
 def recovered(spawning: Array, target: Array) -> Array:
-    """Whether each trajectory has recovered by each year.
-
-    One that starts below its target has recovered once it first reaches it. One that starts at or above it counts only
-    in the years in which it is still there. One without a target never recovers.
-    """
-    above = spawning >= target[:, None] * (1 - _ROUNDING)
-    return np.where(above[:, :1], above, np.logical_or.accumulate(above, axis=1))
+    """Whether each trajectory is at or above its target in each year. One without a target never is."""
+    return spawning >= target[:, None] * (1 - _ROUNDING)
 
 
 @dataclass(eq=False)
@@ -45,6 +40,11 @@ class Projector:
             )
         return self.start.scale
 
+    @cached_property
+    def f_msy(self) -> Array:
+        self.fishery.require_weight("Fmsy")
+        return f_msy(self.fishery.stock)
+
     def _harvest(self, kind: str, level: Numeric) -> Harvest:
         stock = self.fishery.stock
         if kind == "catch":
@@ -52,8 +52,7 @@ class Projector:
         if kind == "rate":
             return at_rate(stock, level)
         if kind == "msy":
-            self.fishery.require_weight("Fmsy")
-            level = np.nan_to_num(f_msy(stock), nan=0.0, posinf=F_LIMIT)
+            level = np.nan_to_num(self.f_msy, nan=0.0, posinf=F_LIMIT)
         return Continuous(stock, self.start.f if kind == "current" else level)
 
     def run(self, plan: Plan, years: int, last_level: Array | None = None) -> tuple[Array, Array]:
@@ -80,18 +79,14 @@ class Projector:
         return MAX_EXPLOITATION if stage.kind == "rate" else 5.0
 
     def highest_harvest(self, plan: Plan, target: Array, years: int) -> Array:
-        """For each draw, the highest level of the plan's last stage that recovers in time.
+        """For each draw, the highest level of the plan's last stage that leaves it recovered after ``years``.
 
         It is minus infinity if none does, and infinity if all do.
         """
         reach, count = self._reach(plan.stages[-1]), len(target)
 
         def margin(share: Array) -> Array:
-            spawning = self.run(plan, years, share * reach)[0]
-            began_above = spawning[:, 0] >= target * (1 - _ROUNDING)
-            return (
-                np.log(np.where(began_above, spawning[:, -1], spawning[:, 1:].max(axis=1)) / target + 1e-12) + _ROUNDING
-            )
+            return np.log(self.run(plan, years, share * reach)[0][:, -1] / target + 1e-12) + _ROUNDING
 
         never, always = ~(margin(np.zeros(count)) >= 0), margin(np.ones(count)) >= 0
         share = find_root(margin, np.where(never | always, np.nan, 0.0), 1.0, np.full(count, 0.005), 1e-6)

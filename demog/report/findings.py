@@ -64,6 +64,7 @@ def _recovery(result: Projection) -> Iterator[str]:
     status, target = result.status, result.targets[-1]
     first, plan = result.for_target(target)[0], result.plans[0]
     start = f"From {status['depletion']:.0%} of unfished spawners" + (f" in {status['year']}" if status["year"] else "")
+    start += ", as a fit that did NOT converge has it," * ("did NOT converge" in status["source"])
     harvest = "no fishing" if first.harvest == 0 else f"a harvest of {plan}"
     if first.median_years == 0:
         yield f"{start}, the stock is more likely than not at or above {target} already."
@@ -71,12 +72,13 @@ def _recovery(result: Projection) -> Iterator[str]:
         chance = f"{first.probability:.0%} in {len(result.years) - 1} years"
         yield f"{start} and with {harvest}, the chance of reaching {target} is only {chance}."
     else:
-        yield f"{start} and with {harvest}, the stock takes about {first.median_years:.0f} years to reach {target}."
+        years = f"{first.median_years:.0f} year{'s' * (first.median_years > 1)}"
+        yield f"{start} and with {harvest}, the stock takes about {years} to reach {target}."
     for one in result.highest_harvest[-1:]:
         if one["plan"]:
-            when = f"by {one['year']}" if status["year"] else f"within {one['year']} years"
+            when = f"in {one['year']}" if status["year"] else f"after {one['year']} years"
             limit = f"the {KINDS[one['harvest_kind']]} can be at most {one['plan']}".replace("the F", "F")
-            yield f"For a {percent(one['probability'])} chance of being recovered {when}, {limit}."
+            yield f"For a {percent(one['probability'])} chance of being at or above {target} {when}, {limit}."
 
 
 def _fit(result: Fit) -> Iterator[str]:
@@ -109,6 +111,7 @@ def findings(sections: Mapping[str, Section]) -> list[str]:
         if name in sections and sections[name].result
         for text in write(sections[name].result)
     ]
+    found += sections["fit"].warnings if "fit" in sections else ()
     if lacking := [one.title for one in sections.values() if one.lacking]:
         found.append(f"The species file cannot support these sections, which say what they need: {'; '.join(lacking)}.")
     return found

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from demog.assessment.result import Fit
+from demog.assessment.saved import changes_since
 from demog.errors import DemogWarning, InputError, MissingInputError
 from demog.lifehistory.inputs import describe
 from demog.lifehistory.mortality import estimate_mortality
@@ -86,5 +87,5 @@ def gather(
         if progress:
             progress(done, len(makers) + 2)  # the figures take about as long as two sections
     if fit:
-        sections["fit"] = Section("The fitted assessment", fit)
+        sections["fit"] = Section("The fitted assessment", fit, warnings=tuple(changes_since(fit, species)))
     return sections

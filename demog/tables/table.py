@@ -98,8 +98,8 @@ def show(cell: Any) -> str:
     if not isinstance(cell, float):
         return one_line(str(cell))
     size = abs(cell)
-    if size >= 1e9 or 0 < size < 5e-5:
-        return f"{cell:.1e}"
+    if size >= 1e6 or 0 < size < 5e-5:
+        return f"{cell:.{2 if size > 1 else 1}e}"
     return f"{cell:,.{4 if size < 10 else 2 if size < 1000 else 0}f}"
 
 
