@@ -76,6 +76,18 @@ def test_a_workbook_and_a_data_frame(clean):
     assert demog.run_batch(pd.read_csv("in.csv")).to_dict()["rows"] == clean
 
 
+def test_merged_cells_hold_for_each_of_their_rows():
+    expected = batch(CLEAN.replace("0.15", "0.08").replace(",24,", ",25,"))
+    book = openpyxl.Workbook()
+    for row in (["Title"], CELLS[0], [None, "years", "years"], CELLS[1], ["Skate", 8, None, 1250.5]):
+        book.active.append(row)
+    for cells in ("A1:E1", "A2:A3", "E4:E9", "C4:C5"):
+        book.active.merge_cells(cells)
+    book.save("in.xlsx")
+    with pytest.warns(demog.TableWarning, match="C4:C5"):
+        assert demog.run_batch("in.xlsx").to_dict()["rows"] == expected
+
+
 def test_a_workbook_hides_nothing(cli):
     cli("batch", workbook(CELLS, CELLS)).refused("--sheet")
     assert cli("batch in.xlsx --sheet Sheet2").code == 0

@@ -11,6 +11,7 @@ from typing import Any
 
 from demog.errors import InputError, suggestion
 from demog.files import FilePath, decode, read_bytes
+from demog.tables.merged import fill_merged
 
 MAX_BYTES = 50 * 10**6
 MAX_ROWS = 1_000_000
@@ -115,7 +116,8 @@ def _workbook(content: bytes, origin: str, score: Score, sheet: str | None) -> R
     import openpyxl
 
     try:
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()) > _MAX_UNPACKED:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
             raise InputError(f"{origin}: unpacks to more than {_MAX_UNPACKED // 10**6} MB. Split it or save it as CSV.")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
@@ -129,8 +131,12 @@ def _workbook(content: bytes, origin: str, score: Score, sheet: str | None) -> R
                 sheet = best[0]
             elif sheet not in names:
                 raise InputError(f"{origin}: there is no sheet '{sheet}'. {suggestion(sheet, names)}")
-            return _limited(_sheet_rows(values[sheet], formulas[sheet]), origin)
+            rows = _limited(_sheet_rows(values[sheet], formulas[sheet]), origin)
+        sheet_xml = archive.read(values[sheet]._worksheet_path)  # a read-only sheet does not list its merged cells
     except InputError:
         raise
     except Exception:  # a damaged workbook can fail anywhere in the zip and XML libraries
         raise InputError(f"{origin}: damaged, or not an xlsx workbook. Save it again as .xlsx or as CSV.") from None
+    header = max(range(min(len(rows), HEADER_WITHIN)), key=lambda i: score(rows[i]), default=0)
+    fill_merged(rows, sheet_xml, header, origin)
+    return rows

@@ -1,0 +1,31 @@
+"""Cells that a workbook merges over several rows. It stores the value in the first, and blanks in the others."""
+
+import re
+import warnings
+
+from demog.errors import TableWarning
+
+_RANGE = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="(([A-Z]{1,3})(\d{1,7}):[A-Z]+(\d{1,7}))"')
+
+
+def fill_merged(rows: list[list[str]], sheet_xml: bytes, header: int, origin: str) -> None:
+    """Give each row under ``rows[header]`` the value that it shows.
+
+    That is right for a year or an M, but would count a catch twice, so the user is told.
+    """
+    from openpyxl.utils import column_index_from_string
+
+    filled = {}
+    for name, letters, first, last in _RANGE.findall(sheet_xml):
+        top, column = int(first) - 1, column_index_from_string(letters.decode()) - 1
+        if header < top < len(rows) and column < len(rows[top]) and rows[top][column]:
+            for row in filter(any, rows[top + 1 : int(last)]):
+                row += [""] * (column + 1 - len(row))
+                row[column], filled[top, column] = rows[top][column], name.decode()
+    if filled:
+        warnings.warn(
+            f"{origin}: merged cells, such as {filled[min(filled)]}, are read as the same value in each of their rows. "
+            "If one is a total for its rows, unmerge it and share it out.",
+            TableWarning,
+            stacklevel=5,
+        )
