@@ -49,14 +49,20 @@ class ExportWarning(DemogWarning):
     """A value is outside what the target tool can take."""
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or else lists them all."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that ``word`` begins or misspells, if there is one."""
     by_lower = {name.lower(): name for name in known}
     begun = [name for name in by_lower if len(word) > 2 and name.startswith(word.lower())]
     near = begun or difflib.get_close_matches(word.lower(), by_lower, n=1)
-    if near:
-        return f"Did you mean '{by_lower[near[0]]}'?"
-    return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none to choose from."
+    return by_lower[near[0]] if near else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists them all."""
+    names = list(dict.fromkeys(known))
+    if near := nearest(word, names):
+        return f"Did you mean '{near}'?"
+    return f"Choose from: {', '.join(names)}." if names else "There are none to choose from."
 
 
 def require_count(name: str, value: int, low: int, high: int) -> None:

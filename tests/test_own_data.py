@@ -139,6 +139,13 @@ def test_check_lists_every_problem_and_what_is_missing(cli):
     assert cli("check bad.toml").code == 2
 
 
+@pytest.mark.parametrize(("line", "places"), [("kk = 0.1", ["unit", "kk"]), ('units = "cm"', ["units"])])
+def test_a_misspelt_key_hides_only_the_key_that_it_stands_for(cli, line, places):
+    Path("bad.toml").write_text(f"format = 1\n[growth]\nlinf = 300\n{line}\n")
+    problems = demog.check_species("bad.toml").problems
+    assert [problem.split(":")[0] for problem in problems] == [f"growth.{place}" for place in places]
+
+
 def test_many_eggs_without_their_survival_are_doubted(cli):
     with pytest.warns(demog.ImplausibleValueWarning, match="age0_survival"):
         simple_species(fecundity={"litter_size": 2e6})

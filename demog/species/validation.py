@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from demog.errors import suggestion
+from demog.errors import nearest, suggestion
 from demog.species.schema import FORMAT, GROUPS, MALE_SECTIONS, SECTIONS, Header, section_type
 from demog.species.section import Section, Strict, keys_in
 
@@ -100,12 +100,12 @@ def _key_problems(schema: type[Section], table: Mapping[str, Any], path: str) ->
         if not any(given <= set(way.split()) for way in ways):
             choices = "; ".join(way.replace(" ", " + ") for way in ways)
             problems.append(f"{path}: {' and '.join(sorted(given))} do not go together. Give one of: {choices}.")
-    if set(table) <= set(schema.model_fields):  # a misspelt key is one problem, not two
-        for key, other in schema.requires.items():
-            if key in table and other not in table:
-                options = re.findall(r"'(\w+)'", str(schema.model_fields[other].annotation))
-                choices = " or ".join(f'"{option}"' for option in options)
-                problems.append(f"{path}.{other}: missing, and {key} needs it. Add {other} = {choices or '...'}.")
+    meant = {nearest(key, schema.model_fields) for key in table.keys() - schema.model_fields.keys()}
+    for key, other in schema.requires.items():
+        if key in table and other not in table and other not in meant:  # a misspelt key is one problem, not two
+            options = re.findall(r"'(\w+)'", str(schema.model_fields[other].annotation))
+            choices = " or ".join(f'"{option}"' for option in options)
+            problems.append(f"{path}.{other}: missing, and {key} needs it. Add {other} = {choices or '...'}.")
     if isinstance(table.get("assumed"), dict):
         known = [*schema.model_fields, "spread"]
         for key in table["assumed"]:
