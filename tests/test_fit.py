@@ -210,6 +210,17 @@ def test_trouble_is_said_in_plain_words(monkeypatch):
     assert "on a bound of the prior for eras.all.f" in said
 
 
+def test_a_decline_before_the_indices_begin_is_doubted():
+    stock = simulate(f=[0.3] * 25)
+    index = simulator.index(stock, np.random.default_rng(1), 0.001)
+    with pytest.warns(demog.FitWarning, match=f"from 100% to {stock['depletion'][8]:.0%} .* between 1980 and 1988"):
+        demog.fit(species(**ONE_ERA), 0, index=index[8:], first_year=FIRST_YEAR)
+    account = {"years": [1990], "values": [stock["depletion"][10]], "relative_to_unfished": True, "units": "spawners"}
+    for settings, first in (({}, 1), ({"indices.account": account}, 8)):
+        fit = demog.fit(species(**ONE_ERA, **settings), 0, index=index[first:], first_year=FIRST_YEAR)
+        assert "was not observed" not in " ".join(fit.notes)
+
+
 def test_priors_from_the_monte_carlo_draws():
     porbeagle = demog.load_species(
         "porbeagle",

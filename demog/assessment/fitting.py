@@ -174,7 +174,7 @@ def fit(
         summaries.fitted_data(problem, found),
         list(range(posterior.dynamics.first_year, posterior.dynamics.last_year + 1)),
     )
-    doubts = verdicts.doubts(diagnostics, parameters, fitted["indices"])
+    doubts = verdicts.doubts(diagnostics, parameters, fitted["indices"]) + verdicts.unseen_decline(problem, found)
     for doubt in doubts:
         warnings.warn(doubt, FitWarning, stacklevel=2)
     notes = [

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from demog.arrays import Array
+from demog.assessment.index_settings import is_anecdote
+from demog.assessment.problem import Problem
 from demog.assessment.sampler import MAX_RHAT, MIN_ESS
 from demog.species.distributions import Distribution, Lognormal, Normal
 
@@ -16,6 +18,7 @@ CONFLICT = "far out in its prior"
 _EDGE = 2.9  # a normal score, beyond which lies 0.2% of a prior
 _SAME = 0.12  # the largest gap between two cumulative distributions that look alike
 _RUNS = 0.5  # autocorrelation of residuals
+_UNSEEN = 0.5  # the share of spawning that may be lost before the indices begin
 
 
 def _has_bound(prior: Distribution, side: float) -> bool:
@@ -71,6 +74,25 @@ def doubts(
             "Look at the residuals with --plot."
         )
     return found
+
+
+def unseen_decline(problem: Problem, found: Mapping[str, Array]) -> list[str]:
+    """Indices show only change, so with no other data a fall before they begin is the model's own."""
+    if "unfished_spawners" in found or problem.lengths or problem.tags:
+        return []
+    species, first_year = problem.posterior.species, problem.posterior.dynamics.first_year
+    known, indexed = [first_year], list[int]()
+    for index in problem.indices:
+        (known if is_anecdote(species, index.path.removeprefix("indices.")) else indexed).extend(index.series.years)
+    start, end = max(known), min(indexed, default=first_year)
+    before, after = (np.median(found["path depletion"][:, year - first_year]) for year in (start, end))
+    if end <= start or after >= (1 - _UNSEEN) * before:
+        return []
+    return [
+        f"Spawning falls from {before:.0%} to {after:.0%} of unfished between {start} and {end}, where there is no "
+        "index. That fall follows from the model's form of F and recruitment, and was not observed. Do not rely on "
+        "the status unless catches (--catch) or an account of depletion bear it out."
+    ]
 
 
 def status(estimates: Mapping[str, Mapping[str, float]], found: Mapping[str, Array], year: int, sampled: bool) -> str:
