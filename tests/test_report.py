@@ -5,7 +5,7 @@ import demog
 
 ATTACK = "<script>alert(1)</script>"
 TAGS = {"html", "head", "meta", "title", "style", "body", "header", "main", "section", "nav", "h1", "h2", "h3", "p"}
-TAGS |= {"a", "ul", "li", "div", "pre", "img", "table", "caption", "thead", "tbody", "tr", "th", "td"}
+TAGS |= {"a", "ul", "li", "div", "pre", "img", "table", "caption", "thead", "tbody", "tr", "th", "td", "wbr"}
 
 
 class Page(HTMLParser):

@@ -13,6 +13,7 @@ from demog.arrays import Array
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 _MARKUP = re.compile(r"[\\`*<>|&$~#\[\]]|\b_|_\b")
+_DOTTED = re.compile(r"(?<=[a-z0-9]\.)(?=[a-z])")  # where a key such as growth.k may wrap
 _BLOCK = 10_000
 
 
@@ -46,8 +47,8 @@ class Table:
         kinds = ["number" if self.is_numeric(name) else "text" for name in self.columns]
 
         def line(tag: str, cells: Iterable[Any]) -> str:
-            pairs = zip(kinds, cells, strict=True)
-            return "".join(f'<{tag} class="{kind}">{html.escape(show(cell))}</{tag}>' for kind, cell in pairs)
+            texts = (_DOTTED.sub("<wbr>", html.escape(show(cell))) for cell in cells)
+            return "".join(f'<{tag} class="{kind}">{text}</{tag}>' for kind, text in zip(kinds, texts, strict=True))
 
         body = "".join(f"<tr>{line('td', row)}</tr>" for row in self.rows())
         return (
