@@ -11,7 +11,8 @@ from pathlib import Path
 from demog.errors import InputError, TableWarning
 
 FilePath = str | os.PathLike[str]
-_OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{3}|\xc3[\x80-\xbf]")  # words of another script, or pieces of UTF-8
+# Words of another script, Japanese kana, or pieces of UTF-8.
+_OTHER_CODE_PAGE = re.compile(rb"[\xa1-\xff]{3}|[\x82\x83].[\x82\x83]|\xc3[\x80-\xbf]")
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:

@@ -81,6 +81,8 @@ def test_bad_input_gets_one_error(cli, command, words):
 def test_broken_toml_names_its_line(cli):
     Path("bad.toml").write_text("format = 1\n[growth]\nk = 0,1\n")
     cli("bad.toml").refused("bad.toml, line 3", "k = 0,1")
+    Path("bad.toml").write_text("format\xa0= 1\n", encoding="utf-8")
+    cli("bad.toml").refused("line 1", "no-break space")
 
 
 def test_a_failed_run_leaves_the_old_file_alone(cli):

@@ -137,9 +137,10 @@ def test_a_file_past_the_limit_is_refused_unread(cli):
     cli("batch big.csv").refused("limit of 50 MB")
 
 
-def test_another_code_page_is_doubted():
+@pytest.mark.parametrize(("name", "code_page"), [("Акула", "cp1251"), ("アオザメ", "cp932")])
+def test_another_code_page_is_doubted(name, code_page):
     with pytest.warns(demog.TableWarning, match="save it as UTF-8"):
-        batch(CLEAN.replace("Requin-taupe é", "Акула").encode("cp1251"))
+        batch(CLEAN.replace("Requin-taupe é", name).encode(code_page))
 
 
 def test_names_stay_text_in_a_spreadsheet():

@@ -21,6 +21,7 @@ SpeciesLike = Species | FilePath
 MAX_FILE_BYTES = 10**6
 _PLAIN_TOML = "Write each key once, as key = value, with text in straight quotes and numbers like 0.5."
 _BACKSLASH = "Put text that has a backslash in 'single quotes', or write / in a path."
+_NO_BREAK = "It holds a no-break space, as text copied from a web page can. Type its spaces again."
 _STATES_MORTALITY = {"m", "at_age", "immature", "mature", "estimators"}
 _NO_MORTALITY = {
     "estimators": "The file gives no M, so it is estimated as in Cortés (2020), from the estimators that have inputs.",
@@ -73,11 +74,9 @@ def read_document(path: Path, origin: str) -> Document:
         lines = text.rstrip().split("\n")
         at = re.search(r"at line (\d+)", str(error))
         number = min(int(at[1]), len(lines)) if at else len(lines)
-        reason = str(error).partition(" (at ")[0]
-        raise InputError(
-            f"{origin}, line {number}: not valid TOML ({reason}): {lines[number - 1].strip()[:80]}\n"
-            + (_BACKSLASH if "\\" in lines[number - 1] else _PLAIN_TOML)
-        ) from None
+        reason, line = str(error).partition(" (at ")[0], lines[number - 1]
+        cure = _BACKSLASH if "\\" in line else _NO_BREAK if "\xa0" in line else _PLAIN_TOML
+        raise InputError(f"{origin}, line {number}: not valid TOML ({reason}): {line.strip()[:80]}\n{cure}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{origin}: a value is nested too deeply or is too long to read. Simplify it.") from None
 
