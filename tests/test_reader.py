@@ -137,7 +137,7 @@ def test_a_file_past_the_limit_is_refused_unread(cli):
     cli("batch big.csv").refused("limit of 50 MB")
 
 
-@pytest.mark.parametrize(("name", "code_page"), [("Акула", "cp1251"), ("アオザメ", "cp932")])
+@pytest.mark.parametrize(("name", "code_page"), [("Акула", "cp1251"), ("カツオ", "cp932")])
 def test_another_code_page_is_doubted(name, code_page):
     with pytest.warns(demog.TableWarning, match="save it as UTF-8"):
         batch(CLEAN.replace("Requin-taupe é", name).encode(code_page))
