@@ -10,6 +10,8 @@ from demog_cli.main import main
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+SIZE = {"growth": {"unit": "cm", "linf": 100, "k": 0.2, "t0": -1}, "weight": {"unit": "kg", "a": 1e-5, "b": 3}}
+
 
 @dataclass
 class Run:

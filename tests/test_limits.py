@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from conftest import simple_species
+from conftest import SIZE, simple_species
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, special
@@ -14,8 +14,6 @@ from demog.population.equilibrium import Equilibrium
 from demog.population.fishery import Fishery
 from demog.population.recruitment import MODELS
 from demog.species.draws import Draws
-
-SIZE = {"growth": {"unit": "cm", "linf": 100, "k": 0.2, "t0": -1}, "weight": {"unit": "kg", "a": 1e-5, "b": 3}}
 
 
 def stock_of(**sections):

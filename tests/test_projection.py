@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import simple_species
+from conftest import SIZE, simple_species
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,7 +15,6 @@ from demog.population.step import step
 from demog.recovery.chance import draw_chance
 from demog.species.draws import Draws
 
-SIZE = {"growth": {"unit": "cm", "linf": 100, "k": 0.2, "t0": -1}, "weight": {"unit": "kg", "a": 1e-5, "b": 3}}
 few = settings(max_examples=20)
 
 

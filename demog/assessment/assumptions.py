@@ -11,15 +11,14 @@ import numpy as np
 from demog.errors import FitWarning, InputError
 from demog.population.catches import Catches
 from demog.population.fishery import Fishery
-from demog.population.stock import total
 from demog.priors.fitting import fit_priors
 from demog.species.draws import Draws
 from demog.species.load import vary
 from demog.species.model import Species
+from demog.species.schema import LIFE_HISTORY, SIZE_KEYS
 from demog.species.vitals import Vitals
 
-_LIFE_HISTORY = ("growth", "weight", "maturity", "fecundity", "lifespan", "mortality", "recruitment")
-_SCALES = ("recruitment.unfished_spawners", "recruitment.unfished_recruits", "recruitment.asymptote")
+_SCALES = tuple(f"recruitment.{key}" for key in SIZE_KEYS)
 _VAGUE = "The file gives none, so a vague prior stands in."
 _FROM_PORCH = "This is the value of Porch et al. (2004) for goliath grouper."
 
@@ -33,9 +32,7 @@ def _vague_size(species: Species, catches: Catches) -> dict[str, Any]:
     """Centred on an unfished biomass of twice the whole catch, and wide enough for fifty times more or less."""
     fishery = Fishery(Draws(species))
     fishery.require_weight("catches")
-    stock = fishery.stock
-    assert stock.weight is not None
-    per_kg = (total(stock.unfished.numbers, stock.spawners) / total(stock.unfished.numbers, stock.weight)).item()
+    per_kg = (fishery.stock.unfished_spawners / fishery.stock.unfished_biomass).item()
     return {"dist": "lognormal", "median": float(f"{2000 * catches.total.sum() * per_kg:.3g}"), "sdlog": 2}
 
 
@@ -51,7 +48,7 @@ def completed(species: Species, first_year: int, catches: Catches | None, has_ta
         wanted |= {"eras.all.sigma": (0.387, _FROM_PORCH), "eras.all.autocorrelation": (0.5, _FROM_PORCH)}
     wanted = {key: pair for key, pair in wanted.items() if key not in species.values}
     if catches is not None and not species.uncertain.keys() & set(_SCALES):
-        wanted[_SCALES[0]] = (_vague_size(species, catches), _VAGUE)
+        wanted["recruitment.unfished_spawners"] = (_vague_size(species, catches), _VAGUE)
     overrides = _assumed(wanted)
     if "assessment.spawning_time" in species.values:
         overrides["fecundity.timing"] = species.quantities["assessment.spawning_time"].central
@@ -68,7 +65,7 @@ def with_priors_from_draws(species: Species, seed: int) -> Species:
     document = copy.deepcopy(dict(species.document))
     for key in species.uncertain.keys() - set(_SCALES):
         *tables, name = key.split(".")
-        if tables[0] in _LIFE_HISTORY and name.partition("[")[0] in document.get(tables[0], {}):
+        if tables[0] in LIFE_HISTORY and name.partition("[")[0] in document.get(tables[0], {}):
             holder, index = document[tables[0]], name.rstrip("]").partition("[")[2]
             holder, place = (holder[name.partition("[")[0]], int(index)) if index else (holder, name)
             holder[place] = species.quantities[key].central
@@ -90,6 +87,6 @@ def with_priors_from_draws(species: Species, seed: int) -> Species:
         rank = fitted.correlations["alpha"]["natural_mortality"]
         pearson = float(np.clip(2 * np.sin(np.pi * rank / 6), -0.999, 0.999))
         overrides["recruitment.correlations"] = [["alpha", "mortality.multiplier", pearson]]
-    for section in _LIFE_HISTORY:
+    for section in LIFE_HISTORY:
         document.get(section, {}).pop("correlations", None)
     return vary(replace(species, document=document), overrides)

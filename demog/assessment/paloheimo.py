@@ -36,7 +36,7 @@ class Paloheimo(Result):
     mean_z: float
 
     def data(self) -> Table:
-        return Table("Paloheimo Z", {key: [one[key] for one in self.estimates] for key in self.estimates[0]})
+        return Table.from_records("Paloheimo Z", self.estimates)
 
     def content(self) -> dict[str, Any]:
         return {"estimates": self.estimates, "mean_z": self.mean_z}

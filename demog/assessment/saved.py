@@ -12,6 +12,7 @@ from demog.assessment.result import ESTIMATES, Fit
 from demog.errors import InputError
 from demog.files import FilePath, decode, read_bytes, write_text
 from demog.species.model import Species
+from demog.species.schema import LIFE_HISTORY, SIZE_KEYS
 from demog.species.validation import validate
 from demog.tables.table import plain
 
@@ -151,8 +152,8 @@ def changes_since(fit: Fit, species: Species) -> list[str]:
     if fit.options.get("priors") == "draws":  # those restate the life history
         return []
     fitted = validate(fit.inputs).values
-    compared = ("growth", "weight", "maturity", "fecundity", "lifespan", "mortality", "recruitment", "male", "fleets")
-    set_by_fit = (".source", ".assumed", ".timing", ".unfished_spawners", ".unfished_recruits", ".asymptote")
+    compared = (*LIFE_HISTORY, "male", "fleets")
+    set_by_fit = (".source", ".assumed", ".timing", *(f".{key}" for key in SIZE_KEYS))
     keys = (key for key in {**species.values, **fitted} if key.startswith(compared) and not key.endswith(set_by_fit))
     changed = ", ".join(key for key in keys if species.values.get(key) != fitted.get(key))
     return [f"The fit was made with other values of {changed}. It and its projection keep those."] * bool(changed)

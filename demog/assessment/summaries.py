@@ -12,7 +12,6 @@ from demog.demography.productivity import steepness
 from demog.montecarlo.summary import ranked_quantiles
 from demog.population.equilibrium import Equilibrium
 from demog.population.reference_points import f_msy
-from demog.population.stock import total
 
 INTERVAL = {"estimate": 0.5, "lower": 0.025, "upper": 0.975, "lower80": 0.1, "upper80": 0.9}
 
@@ -48,8 +47,8 @@ def quantities(problem: Problem, history: History) -> dict[str, Array]:
         "natural_mortality": fishery.females.adult_mortality,
     }
     if history.scale is not None:
-        found["unfished_spawners"] = history.scale * total(stock.unfished.numbers, stock.spawners)
-        found["msy"] = history.scale * stock.recruits_per_newborn * at_msy.sustained_yield / 1000
+        found["unfished_spawners"] = history.scale * stock.unfished_spawners
+        found["msy"] = at_msy.tonnes(history.scale)
         found["state capped"] = np.any(
             [np.broadcast_to(year.fishing.supplied, count) < 0.99 for year in history.years], axis=0
         )

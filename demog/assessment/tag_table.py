@@ -37,10 +37,9 @@ RATES = {
 
 @dataclass(frozen=True, eq=False)
 class Tags:
-    """``release`` numbers the batches of tagged fish. ``earlier`` counts a batch's recaptures in earlier years."""
+    """``earlier`` counts the recaptures from a row's batch of tagged fish in earlier years."""
 
     sheet: Sheet
-    release: Array
     year_tagged: Array
     age: Array
     tagged: Array
@@ -84,4 +83,4 @@ def read_tags(table: TableLike, **reading: Unpack[Reading]) -> Tags:
     sheet.refuse(
         "number_recaptured", recaptured + earlier > tagged, "makes more recaptures than fish were tagged. Correct it."
     )
-    return Tags(sheet, release, start, age, tagged, interval, recaptured, earlier)
+    return Tags(sheet, start, age, tagged, interval, recaptured, earlier)

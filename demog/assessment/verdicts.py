@@ -78,7 +78,7 @@ def doubts(
 
 def unseen_decline(problem: Problem, found: Mapping[str, Array]) -> list[str]:
     """Indices show only change, so with no other data a fall before they begin is the model's own."""
-    if "unfished_spawners" in found or problem.lengths or problem.tags:
+    if problem.posterior.dynamics.catches or problem.lengths or problem.tags:
         return []
     species, first_year = problem.posterior.species, problem.posterior.dynamics.first_year
     known, indexed = [first_year], list[int]()

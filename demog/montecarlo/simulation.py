@@ -56,7 +56,7 @@ class Simulation(Result):
 
     def data(self) -> Table:
         rows = [{"quantity": name, **asdict(summary)} for name, summary in self.summary.items()]
-        return Table("Summary", {key: [row[key] for row in rows] for key in rows[0]})
+        return Table.from_records("Summary", rows)
 
     def content(self) -> dict[str, Any]:
         return {"summary": {name: asdict(summary) for name, summary in self.summary.items()}, "counts": self.counts}

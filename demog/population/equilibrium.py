@@ -1,8 +1,6 @@
 """A stock under a constant F: per recruit, and at its equilibrium."""
 
-import numpy as np
-
-from demog.arrays import Array, Numeric
+from demog.arrays import Array, Numeric, column
 from demog.caching import cached_property
 from demog.demography.schedule import Schedule
 from demog.population.fishing import Continuous
@@ -44,6 +42,10 @@ class Equilibrium:
         """In kg per unfished recruit."""
         return self.recruits * self.yield_per_recruit
 
+    def tonnes(self, scale: Array) -> Array:
+        """The sustained yield of a stock of ``scale`` unfished newborns a year."""
+        return scale * self.stock.recruits_per_newborn * self.sustained_yield / 1000
+
     def at_spawning(self, level: Array) -> State:
         """This age structure, with as many fish as give that spawning."""
         return State(self.per_newborn.numbers * per_draw(level / self.spr), self.per_newborn.plus_age)
@@ -51,6 +53,6 @@ class Equilibrium:
 
 def life_table_under(stock: Stock, f: Numeric) -> Schedule:
     """The females' life table at low density, with fishing added to M (Campana et al. 2002)."""
-    mortality = stock.mortality[:, 0] + np.reshape(f, (-1, 1)) * stock.vulnerability[:, 0]
-    timing = 0.0 if stock.timing is None else np.reshape(stock.timing, (-1, 1))
+    mortality = stock.mortality[:, 0] + column(f) * stock.vulnerability[:, 0]
+    timing = 0.0 if stock.timing is None else column(stock.timing)
     return Schedule(mortality, stock.eggs[:, 0], stock.plus_group, timing)

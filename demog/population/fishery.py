@@ -148,7 +148,7 @@ class Fishery:
         """Unfished newborns a year, if the file gives the stock's size."""
         recruitment, stock = self.draws.section("recruitment"), self.stock
         if "unfished_spawners" in recruitment:
-            return recruitment["unfished_spawners"][:, 0] / total(stock.unfished.numbers, stock.spawners)
+            return recruitment["unfished_spawners"][:, 0] / stock.unfished_spawners
         if "unfished_recruits" in recruitment:
             return recruitment["unfished_recruits"][:, 0] / stock.recruits_per_newborn
         if "asymptote" in recruitment:
@@ -160,9 +160,8 @@ class Fishery:
 
     def notes(self) -> list[str]:
         """What F means here."""
-        sections = {name: self.draws.section(f"fleets.{name}") for name in self.draws.species.named("fleets")}
         shares = {name: share.item() for name, share in self.stock.shares.items() if share.item() > 0}
-        if not sections:
+        if not self.draws.species.named("fleets"):
             notes = ["The file has no [fleets], so every age from 1 is assumed to be fully selected."]
         elif len(shares) == 1:
             notes = [f"F multiplies the selectivity of the fleet {next(iter(shares))}."]

@@ -59,8 +59,8 @@ def solve_points(fishery: Fishery, sprs: Sequence[float]) -> dict[str, Array]:
         }
         if (scale := fishery.scale) is not None:
             found["spawners_msy"] = scale * best.recruits * total(best.per_newborn.numbers, stock.spawners)
-            found["unfished_spawners"] = scale * total(stock.unfished.numbers, stock.spawners)
-            found["msy"] = scale * stock.recruits_per_newborn * best.sustained_yield / 1000
+            found["unfished_spawners"] = scale * stock.unfished_spawners
+            found["msy"] = best.tonnes(scale)
     growing = stock.alpha > 1
     return {k: np.where(growing, v, 0.0) if k in _NEED_GROWTH else v for k, v in found.items()} | {"alpha": stock.alpha}
 

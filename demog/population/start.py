@@ -11,7 +11,7 @@ from demog.population.equilibrium import Equilibrium
 from demog.population.fishery import Fishery
 from demog.population.reference_points import F_LIMIT, f_at_spr
 from demog.population.step import spawning
-from demog.population.stock import State, total
+from demog.population.stock import State
 from demog.roots import find_root
 
 
@@ -49,8 +49,7 @@ def _spawning_series(fishery: Fishery, catches: Catches, scale: Array) -> Iterat
 def _scale_for_depletion(fishery: Fishery, catches: Catches, index: int) -> Array:
     """Solve for the total catch as a multiple of the unfished biomass, in which depletion is nearly linear."""
     stock, depletion = fishery.stock, fishery.draws["status.depletion"][:, 0]
-    assert stock.weight is not None
-    unit = 1000 * catches.total.sum() / total(stock.unfished.numbers, stock.weight)
+    unit = 1000 * catches.total.sum() / stock.unfished_biomass
 
     def excess(pressure: Array) -> Array:
         series = _spawning_series(fishery, catches, unit / pressure)

@@ -106,6 +106,16 @@ class Stock:
     def unfished_eggs(self) -> Array:
         return total(self.unfished.numbers, self.surviving_eggs, self.plus_factors(self.unfished)[0])
 
+    @property
+    def unfished_spawners(self) -> Array:
+        return total(self.unfished.numbers, self.spawners)
+
+    @property
+    def unfished_biomass(self) -> Array:
+        """In kg."""
+        assert self.weight is not None
+        return total(self.unfished.numbers, self.weight)
+
     @cached_property
     def recruits_per_newborn(self) -> Array:
         """Unfished survival to age 1, which is what a recruit means."""

@@ -106,8 +106,7 @@ class Projection(Result):
         return [one for one in self.recovery if one.target == target.value]
 
     def data(self) -> Table:
-        rows = [asdict(one) for one in self.recovery]
-        columns = {key: [row[key] for row in rows] for key in rows[0]}
+        columns = dict(Table.from_records("", [asdict(one) for one in self.recovery]).columns)
         del columns["reached_by_year"]
         by_year = np.array(columns.pop("probability_by_year"))
         return Table("Recovery", columns | {f"probability_{year}": by_year[:, i] for i, year in enumerate(self.years)})

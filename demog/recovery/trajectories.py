@@ -12,7 +12,6 @@ from demog.population.fishing import MAX_EXPLOITATION, Continuous, ForCatch, at_
 from demog.population.reference_points import F_LIMIT, f_msy
 from demog.population.start import Start
 from demog.population.step import Harvest, step
-from demog.population.stock import total
 from demog.recovery.chance import Chance
 from demog.recovery.plans import Plan, Stage
 from demog.roots import find_root
@@ -71,11 +70,8 @@ class Projector:
 
     def _reach(self, stage: Stage) -> Numeric:
         """A harvest beyond which more makes no difference."""
-        stock = self.fishery.stock
         if stage.kind == "catch":
-            scale, weight = self._scale, stock.weight
-            assert weight is not None
-            return scale * total(stock.unfished.numbers, weight) / 1000
+            return self._scale * self.fishery.stock.unfished_biomass / 1000
         return MAX_EXPLOITATION if stage.kind == "rate" else 5.0
 
     def highest_harvest(self, plan: Plan, target: Array, years: int) -> Array:

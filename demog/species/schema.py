@@ -111,6 +111,10 @@ class Mortality(Section):
     rivals = (("m", "at_age", "immature mature", "estimators combine weights"),)
 
 
+#: The rival ways to state the stock's size.
+SIZE_KEYS = ("unfished_spawners", "unfished_recruits", "asymptote")
+
+
 class Recruitment(Section):
     model: Literal["beverton_holt", "ricker"] | None = None
     alpha: Positive = None
@@ -122,7 +126,7 @@ class Recruitment(Section):
     unfished_recruits: Positive = None
     asymptote: Positive = None
 
-    rivals = (("alpha", "steepness"), ("unfished_spawners", "unfished_recruits", "asymptote"))
+    rivals = (("alpha", "steepness"), SIZE_KEYS)
 
 
 SECTIONS: dict[str, type[Section]] = {
@@ -137,6 +141,7 @@ SECTIONS: dict[str, type[Section]] = {
     "catch": fishery.Catch,
     "assessment": fishery.Assessment,
 }
+LIFE_HISTORY = ("growth", "weight", "maturity", "fecundity", "lifespan", "mortality", "recruitment")
 MALE_SECTIONS = ("growth", "weight", "maturity", "mortality")
 #: Tables of sections that the user names, as in ``[fleets.longline]``.
 GROUPS: dict[str, type[Section]] = {"fleets": fishery.Fleet, "eras": fishery.Era, "indices": fishery.Index}

@@ -49,6 +49,12 @@ def read_grid(path: FilePath, score: Score, sheet: str | None) -> tuple[Rows, st
     return _delimited(decode(content, str(path)), str(path), score)
 
 
+def find_header(rows: Rows, score: Score) -> int:
+    """The index of the row that looks most like the header, among the first that hold anything."""
+    filled = (i for i, row in enumerate(rows) if any(row))
+    return max(islice(filled, HEADER_WITHIN), key=lambda i: score(rows[i]), default=0)
+
+
 def _best(rows: Iterable[Sequence[str]], score: Score) -> tuple[int, int]:
     return max(map(score, islice(rows, HEADER_WITHIN)), default=(0, 0))
 
@@ -137,6 +143,5 @@ def _workbook(content: bytes, origin: str, score: Score, sheet: str | None) -> R
         raise
     except Exception:  # a damaged workbook can fail anywhere in the zip and XML libraries
         raise InputError(f"{origin}: damaged, or not an xlsx workbook. Save it again as .xlsx or as CSV.") from None
-    header = max(range(min(len(rows), HEADER_WITHIN)), key=lambda i: score(rows[i]), default=0)
-    fill_merged(rows, sheet_xml, header, origin)
+    fill_merged(rows, sheet_xml, find_header(rows, score), origin)
     return rows

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Unpack
 
 from demog.errors import InputError, TableWarning, suggestion
 from demog.files import FilePath
-from demog.tables.grid import HEADER_WITHIN, Rows, as_cell, read_grid
+from demog.tables.grid import Rows, as_cell, find_header, read_grid
 from demog.tables.headers import Vocabulary, are_units, squeeze
 from demog.tables.sheet import Sheet
 
@@ -107,7 +107,7 @@ def read_table(table: TableLike, vocabulary: Vocabulary, **reading: Unpack[Readi
     filled = [i for i, row in enumerate(rows) if any(row)]
     if not filled:
         raise InputError(f"{origin}: the file is empty. It needs a row of column names and rows of values.")
-    top = max(filled[:HEADER_WITHIN], key=lambda i: score(rows[i]))
+    top = find_header(rows, score)
     if not score(rows[top])[0]:
         raise InputError(
             f"{origin}: no row of column names was found. Add one, with names such as "

@@ -29,6 +29,10 @@ class Table:
         kept = list(rows)
         return cls(title, {name: [row[i] for row in kept] for i, name in enumerate(names)})
 
+    @classmethod
+    def from_records(cls, title: str, records: Sequence[Mapping[str, Any]]) -> Self:
+        return cls(title, {name: [record[name] for record in records] for name in records[0]})
+
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
 
