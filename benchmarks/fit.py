@@ -1,14 +1,14 @@
 """The mako's posterior mode with exact gradients, against the same objective under SciPy's finite differences."""
 
+import numpy as np
 from timing import best_time, report
 
 import demog
 from demog.assessment import mode
 from demog.assessment.problem import Data, assemble
-from demog.montecarlo.sampling import stream
 
 posterior = assemble(demog.load_species("mako"), Data(), None, None).posterior
-start = 0 * mode.peak(posterior, stream(1, "mode")).point
+start = np.zeros(posterior.size)
 start[[posterior.keys.index(f"eras.{era}.f") for era in ("historic", "modern")]] = -1.5
 found = {}
 

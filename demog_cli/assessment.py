@@ -76,6 +76,8 @@ def fit(species: Species, output: Output, save: str | None, reading: dict[str, A
         result = demog.fit(species, progress=progress, **options, **reading)
     if save:
         result.save(save)
-    output.result(result)
     if output.path and output.form == "json":  # a JSON file of a fit is a saved fit, whichever option wrote it
+        output.figure(result)
         result.save(output.path)
+    else:
+        output.result(result)

@@ -106,10 +106,13 @@ class Output:
         else:
             click.echo(text, nl=False)
 
-    def result(self, result: "Result", footer: str = "", default: str = "table", export: str | None = None) -> None:
-        """``export`` is text that takes the place of the tables; JSON carries it under that key."""
+    def figure(self, result: "Result") -> None:
         if self.plot:
             demog.plot(result, self.plot)
+
+    def result(self, result: "Result", footer: str = "", default: str = "table", export: str | None = None) -> None:
+        """``export`` is text that takes the place of the tables; JSON carries it under that key."""
+        self.figure(result)
         form = self.form or default
         if form == "json":
             content = {**result.to_dict(), **({"export": export} if export else {}), "warnings": self.warned()}

@@ -45,7 +45,8 @@ def _prior(problem: Problem, seed: int) -> tuple[dict[str, Array], list[str]]:
     for points in stream(seed, "prior").standard_normal((_PRIOR_DRAWS // _BATCH, _BATCH, posterior.size)):
         history = posterior.evaluate(points)[1]
         found = {**history.fishery.draws.sampled, "depletion": history.years[-1].spawning}
-        parts.append({name: values[posterior.viable(history)] for name, values in found.items()})
+        viable = posterior.viable(history)
+        parts.append({name: values[viable] for name, values in found.items()})
     draws = {name: read_only(np.concatenate([part[name] for part in parts])) for name in parts[0]}
     lost = _PRIOR_DRAWS - len(draws["depletion"])
     share = count_of(lost, _PRIOR_DRAWS)
@@ -146,10 +147,11 @@ def fit(
     peak = mode.peak(posterior, stream(seed, "mode"))
     covariance = mode.curvature(posterior, peak.point)
     top = mode.climb(posterior, peak.point, natural=True, scale=np.sqrt(np.diag(covariance)))
-    chains, points = (
-        _draw(problem, peak.point, covariance, n, seed, max_steps, progress) if n else (None, top.point[None])
-    )
-    at_mode, found = _quantities(problem, top.point[None]), _quantities(problem, points)
+    at_mode = _quantities(problem, top.point[None])
+    chains, found = None, at_mode
+    if n:
+        chains, points = _draw(problem, peak.point, covariance, n, seed, max_steps, progress)
+        found = _quantities(problem, points)
     prior, prior_notes = _prior(problem, seed) if n else ({}, [])
     estimates = {name: _summary(found[name], at_mode[name], n > 0) for name in ESTIMATES if name in found}
     inputs, parameters = summaries.starting_with("input", found), {}

@@ -11,7 +11,6 @@ from demog.assessment.problem import Problem
 from demog.demography.productivity import steepness
 from demog.montecarlo.summary import ranked_quantiles
 from demog.population.equilibrium import Equilibrium
-from demog.population.reference_points import f_msy
 
 INTERVAL = {"estimate": 0.5, "lower": 0.025, "upper": 0.975, "lower80": 0.1, "upper80": 0.9}
 
@@ -32,7 +31,7 @@ def quantities(problem: Problem, history: History) -> dict[str, Array]:
     fishery, stock, count = history.fishery, history.fishery.stock, len(history.fishery.stock)
     depletion = np.column_stack([year.spawning for year in history.years])
     f = np.column_stack([np.broadcast_to(year.fishing.f, count) for year in history.years])
-    best = f_msy(stock) if stock.weight is not None else np.full(count, np.nan)
+    best = fishery.f_msy if stock.weight is not None else np.full(count, np.nan)
     at_msy, endless = Equilibrium(stock, best), np.isinf(best)
     best = np.where(endless, np.nan, best)
     found = {

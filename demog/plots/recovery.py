@@ -56,10 +56,8 @@ def projection(result: Projection) -> Figure:
     count = len(result.plans)
     shown = [result.plans[i] for i in np.unique(np.linspace(0, count - 1, min(count, _MOST_FANS)).round().astype(int))]
     targets = result.targets[:_MOST_TARGETS]
-    figure, _ = panels(
-        result, "projections, with medians and 50, 80 and 95% ranges", 0, 1, (9.6, 2.6 * -(-len(shown) // 3) + 3)
-    )
     rows = -(-len(shown) // 3)
+    figure, _ = panels(result, "projections, with medians and 50, 80 and 95% ranges", 0, 1, (9.6, 2.6 * rows + 3))
     halves = figure.add_gridspec(2, 1, height_ratios=[2.6 * rows, 3])
     upper, lower = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     top = 1.05 * max(*(result.trajectories[str(plan)]["upper"].max() for plan in shown), *result.target_levels.values())

@@ -9,6 +9,7 @@ from demog.arrays import Array
 from demog.caching import cached_property
 from demog.errors import InputError, MissingInputError, suggestion
 from demog.population.recruitment import MODELS
+from demog.population.reference_points import f_msy
 from demog.population.stock import Stock, total
 from demog.species.draws import Draws, SectionDraws
 from demog.species.model import Species
@@ -142,6 +143,11 @@ class Fishery:
             nothing, "fleets: no age is selected", "Check the selectivity against the lifespan and growth."
         )
         return stock
+
+    @cached_property
+    def f_msy(self) -> Array:
+        """It needs weights."""
+        return f_msy(self.stock)
 
     @cached_property
     def scale(self) -> Array | None:

@@ -37,13 +37,14 @@ def _brander_inputs(fishery: Fishery) -> tuple[Array, Array, Array, Array]:
 def solve_points(fishery: Fishery, sprs: Sequence[float]) -> dict[str, Array]:
     """Every limit for each draw. A draw that cannot replace itself can take no fishing, so its F is 0."""
     stock, (young, age, juvenile_m, adult_m) = fishery.stock, _brander_inputs(fishery)
+    brander_z = replacement.brander(young, age, juvenile_m)
     found = {
         "f_spr_mer": points.f_at_spr(stock, stock.recruitment.spr_mer(stock.alpha)),
         "f_replacement": points.f_replacement(stock),
         "f_collapse": points.f_collapse(stock),
         **{f"f_spr{100 * spr:g}": points.f_at_spr(stock, spr) for spr in sprs},
-        "brander_z": replacement.brander(young, age, juvenile_m),
-        "brander_f": np.maximum(replacement.brander(young, age, juvenile_m) - adult_m, 0),
+        "brander_z": brander_z,
+        "brander_f": np.maximum(brander_z - adult_m, 0),
         "brander_f_all_ages": np.maximum(replacement.room_at_all_ages(young, age, juvenile_m, adult_m), 0),
         "holden_z": replacement.holden(young, age),
     }

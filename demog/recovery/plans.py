@@ -11,7 +11,7 @@ from demog.errors import InputError
 from demog.population.equilibrium import Equilibrium
 from demog.population.fishery import Fishery
 from demog.population.fishing import MAX_EXPLOITATION
-from demog.population.reference_points import F_LIMIT, f_msy
+from demog.population.reference_points import F_LIMIT
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
 _STAGE = re.compile(rf"(?:({_NUMBER})\s*(t|%|u)?|f?(msy)|(current))(?::(\d{{1,4}}))?")
@@ -116,7 +116,7 @@ class Target:
             return np.full(len(stock), self.level)
         if self.kind == "msy":
             fishery.require_weight("the MSY level")
-            level = Equilibrium(stock, f_msy(stock)).spawning
+            level = Equilibrium(stock, fishery.f_msy).spawning
         else:
             level = stock.recruitment.equilibrium(stock.alpha, self.level)
         return np.where(level > 0, level, np.nan)

@@ -9,7 +9,7 @@ from demog.arrays import Array, Numeric
 from demog.caching import cached_property
 from demog.population.fishery import Fishery
 from demog.population.fishing import MAX_EXPLOITATION, Continuous, ForCatch, at_rate
-from demog.population.reference_points import F_LIMIT, f_msy
+from demog.population.reference_points import F_LIMIT
 from demog.population.start import Start
 from demog.population.step import Harvest, step
 from demog.recovery.chance import Chance
@@ -39,10 +39,10 @@ class Projector:
             )
         return self.start.scale
 
-    @cached_property
+    @property
     def f_msy(self) -> Array:
         self.fishery.require_weight("Fmsy")
-        return f_msy(self.fishery.stock)
+        return self.fishery.f_msy
 
     def _harvest(self, kind: str, level: Numeric) -> Harvest:
         stock = self.fishery.stock

@@ -60,7 +60,7 @@ def _section(name: str, section: Section) -> str:
     return "\n".join([*parts, "</section>"])
 
 
-def _page(species: Species, sections: Mapping[str, Section], command: str, seed: int) -> str:
+def _page(species: Species, sections: Mapping[str, Section], found: list[str], command: str, seed: int) -> str:
     values, title = species.values, species.name + (f", scenario {species.scenario}" if species.scenario else "")
     about = ", ".join(filter(None, (values.get("scientific_name"), values.get("stock"))))
     caution = f'<p class="caution">Caution: {escape(values["caution"])}</p>' if values.get("caution") else ""
@@ -84,7 +84,7 @@ def _page(species: Species, sections: Mapping[str, Section], command: str, seed:
 <body>
 <header><h1>{escape(title)}</h1><p>{escape(about)}</p></header>
 <main>
-<section id="findings"><h2>Findings</h2>{caution}{_list(findings(sections))}
+<section id="findings"><h2>Findings</h2>{caution}{_list(found)}
 <p>These rest on the inputs below. Each section says which of them are assumed rather than taken from a source.</p>
 <nav>{links}<a href="#references">References</a></nav></section>
 {body}
@@ -132,5 +132,6 @@ def write_report(
     sections = gather(species, n, fit, options, seed, threads, progress)
     given = "".join(f", {name}={value!r}" for name, value in {"n": n, **options, "seed": seed}.items() if value)
     call = f"demog.write_report(species, {Path(path).name!r}{', fit=fit' * bool(fit)}{given})"
-    write_text(path, _page(species, sections, command or call, seed))
-    return findings(sections)
+    found = findings(sections)
+    write_text(path, _page(species, sections, found, command or call, seed))
+    return found

@@ -8,7 +8,6 @@ from demog.arrays import Array
 from demog.errors import InputError
 from demog.population.equilibrium import Equilibrium
 from demog.population.fishery import Fishery
-from demog.population.reference_points import f_msy
 from demog.priors.exporters.common import Request, caution, comment
 from demog.priors.families import fit_prior
 from demog.priors.pella import pella_shape
@@ -31,8 +30,7 @@ class Production:
 def _msy(draws: Draws) -> dict[str, Array]:
     fishery = Fishery(draws)
     fishery.require_weight("Fmsy")
-    f = f_msy(fishery.stock)
-    return {"f": f, "spawning": Equilibrium(fishery.stock, f).spawning}
+    return {"f": fishery.f_msy, "spawning": Equilibrium(fishery.stock, fishery.f_msy).spawning}
 
 
 def _from_f_msy(request: Request) -> Production:
